@@ -1,0 +1,36 @@
+// Lists what is wrong with the maths of the open notebook, as "cell N: fault" strings.
+async () => {
+  const app = window.jupyterapp;
+  const cells = app.shell.currentWidget.content.widgets;
+  const TEXT = ".jp-RenderedMarkdown, .jp-RenderedHTML, .jp-RenderedLatex";
+
+  const rawTeX = (block) => {
+    const copy = block.cloneNode(true);
+    copy.querySelectorAll("mjx-container, code, pre, style").forEach((node) => node.remove());
+    return copy.textContent.match(/.{0,30}(\$|\\[a-zA-Z]{2,}|[_^]\{|@@\d+@@).{0,50}/)?.[0];
+  };
+  const faults = () =>
+    cells.flatMap((cell, index) => {
+      const all = (selector) => [...cell.node.querySelectorAll(selector)];
+      const raw = all(TEXT).map(rawTeX).filter(Boolean);
+      const errors = all("mjx-merror").map((node) => node.getAttribute("data-mjx-error"));
+      // MathJax shows a command that it does not know in red, and reports no error.
+      const unknown = all("mjx-assistive-mml mtext[mathcolor=red]").map((node) => node.textContent);
+      return [
+        ...raw.map((text) => `not rendered: ${text}`),
+        ...errors.map((text) => `TeX error: ${text}`),
+        ...unknown.map((text) => `unknown command: ${text}`),
+      ].map((fault) => `cell ${index}: ${fault}`);
+    });
+
+  // Typesetting gives no signal when it is done. Raw TeX counts as a fault once the page has
+  // stood still for a while, which is counted in turns of the event loop to allow for a busy machine.
+  let last, still = 0;
+  while (still < 100 && faults().some((fault) => fault.includes("not rendered"))) {
+    const typeset = document.querySelectorAll("mjx-container").length;
+    still = typeset === last ? still + (typeset ? 2 : 0.25) : 0;
+    last = typeset;
+    await new Promise((resume) => setTimeout(resume, 100));
+  }
+  return faults();
+}

@@ -1,0 +1,164 @@
+"""A private JupyterLab on loopback, and a notebook page in Chromium to drive it with."""
+
+import json
+import os
+import secrets
+import shutil
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+from playwright.sync_api import expect, sync_playwright
+
+import run
+
+PATIENCE = 300  # seconds; every wait is on a condition, so only a failure takes this long
+BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+OFFLINE = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+    "--no-first-run",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+]
+BROKEN_MATHS = Path(__file__).with_name("broken_maths.js").read_text(encoding="utf-8")
+
+
+def find_chromium():
+    return next(filter(None, map(shutil.which, BROWSERS)), None)
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(
+            executable_path=find_chromium(), args=OFFLINE, timeout=PATIENCE * 1000
+        )
+        yield browser
+        browser.close()
+
+
+def private_jupyter(home):
+    """Return environment variables under which Jupyter keeps everything in `home`."""
+    env = {name: value for name, value in os.environ.items() if not name.startswith("JUPYTER")}
+    for name in ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR"):
+        env[name] = str(home / name.lower())
+    return env
+
+
+@contextmanager
+def serving(command, home, env, cwd=None):
+    """Run a command that starts JupyterLab; yield its process and the server's own description."""
+    log = home / "server.log"
+    home.mkdir(parents=True, exist_ok=True)
+    with log.open("wb") as out:
+        process = subprocess.Popen(
+            command, env=env, cwd=cwd, stdin=subprocess.DEVNULL, stdout=out, stderr=out
+        )
+    try:
+        deadline = time.monotonic() + 4 * PATIENCE  # the command may have to install first
+        while b"is running at" not in log.read_bytes():
+            alive = process.poll() is None and time.monotonic() < deadline
+            assert alive, f"JupyterLab did not start:\n{log.read_text(errors='replace')}"
+            time.sleep(0.1)
+        files = Path(env["JUPYTER_RUNTIME_DIR"]).glob("jpserver-*.json")
+        yield process, json.loads(max(files, key=os.path.getmtime).read_text(encoding="utf-8"))
+    finally:
+        process.terminate()
+        try:
+            process.wait(60)
+        except subprocess.TimeoutExpired:
+            process.kill()
+
+
+@contextmanager
+def jupyterlab(course, home, settings=None):
+    """Serve the folder `course` as the launcher does for a student, and yield the server."""
+    env = private_jupyter(home)
+    env["JUPYTER_TOKEN"] = secrets.token_hex(16)
+    env["JUPYTER_CONFIG_PATH"] = env["JUPYTER_CONFIG_DIR"]
+    config = Path(env["JUPYTER_CONFIG_DIR"])
+    run.hide_nbgrader(config)
+    quiet = {"apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False}}
+    for plugin, values in (quiet | (settings or {})).items():
+        file = config / f"lab/user-settings/@jupyterlab/{plugin}.jupyterlab-settings"
+        file.parent.mkdir(parents=True, exist_ok=True)
+        file.write_text(json.dumps(values))
+    command = [sys.executable, "-m", "helpers.teaching.launcher", str(course), *QUIET_LAB]
+    with serving([*command, "--expose-app-in-browser"], home, env) as (_, server):
+        yield server
+
+
+QUIET_LAB = [
+    "--no-browser",
+    "--port=0",
+    "--LabApp.extension_manager=readonly",
+    "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+]
+# JupyterLab normally draws only the cells in view, and a fault in the others would go unseen.
+EVERY_CELL = {"notebook-extension/tracker": {"windowingMode": "none"}}
+
+
+class NotebookPage:
+    """One notebook, open in a browser tab of its own."""
+
+    PANEL = "window.jupyterapp.shell.currentWidget"
+
+    def __init__(self, browser, server, path, width=1300, height=1000):
+        self.page = browser.new_page(viewport={"width": width, "height": height})
+        self.page.set_default_timeout(PATIENCE * 1000)
+        expect.set_options(timeout=PATIENCE * 1000)
+        workspace = secrets.token_hex(4)  # a new one, so that no earlier notebook is reopened
+        self.page.goto(
+            f"{server['url']}lab/workspaces/{workspace}/tree/{path}?token={server['token']}"
+        )
+        self.cells = self.page.locator(".jp-NotebookPanel .jp-Cell")
+        self.cells.first.wait_for()
+        self.wait("panel?.context?.isReady && panel.sessionContext.session?.kernel")
+        self.page.locator("#jupyterlab-splash").wait_for(state="detached")
+
+    def wait(self, condition):
+        """Wait for a JavaScript condition on the notebook's `panel`."""
+        script = f"() => {{ const panel = {self.PANEL}; return Boolean({condition}); }}"
+        self.page.wait_for_function(script, polling=200)
+
+    def command(self, name):
+        """Do what the menu entry with this command name does, and wait for it to finish."""
+        self.page.evaluate(
+            """([name, limit]) => Promise.race([
+                window.jupyterapp.commands.execute(name).then(() => null),
+                new Promise((_, fail) => setTimeout(fail, limit, `${name} did not finish`)),
+            ])""",
+            [name, PATIENCE * 1000],
+        )
+
+    def wait_for_kernel(self):
+        self.wait(
+            "panel.sessionContext.session.kernel.connectionStatus === 'connected'"
+            " && panel.sessionContext.session.kernel.status === 'idle'"
+        )
+
+    def run_all(self):
+        self.wait_for_kernel()
+        self.command("notebook:run-all-cells")
+        self.wait_for_kernel()
+
+    def wait_for_every_cell(self):
+        """Wait until each cell is in the page and each text cell is drawn. Needs EVERY_CELL."""
+        self.wait(
+            """panel.content.widgets.every(cell => cell.node.isConnected && !cell.isPlaceholder()
+                && (cell.model.type !== 'markdown'
+                    || cell.node.querySelector('.jp-RenderedMarkdown')?.childNodes.length))"""
+        )
+
+    def broken_maths(self):
+        """List the formulas that are shown as an error or as raw TeX. Needs EVERY_CELL."""
+        self.wait_for_every_cell()
+        return self.page.evaluate(BROKEN_MATHS)
+
+    def close(self):
+        self.page.evaluate(f"{self.PANEL}.sessionContext.shutdown()")
+        self.page.context.close()
