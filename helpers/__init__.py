@@ -5,12 +5,11 @@ from typing import Any
 
 _HOMES = {
     "ground.batches": "Run",
-    "ground.samplers": "Proposal",
     "lecture01_inversion": "inversion discrete_inversion quantile numerical_inversion",
     "lecture02_transformations": "exponential gamma chi_square beta",
     "lecture03_box_muller": "box_muller polar",
     "lecture04_conditional": "conditional uniform_in_region truncated_normal",
-    "lecture05_envelope": "envelope_rejection envelope_constant",
+    "lecture05_envelope": "Proposal envelope_rejection envelope_constant",
     "lecture06_ratio": "ratio_of_uniforms ratio_box",
     "lecture07_alias": "AliasTable alias",
     "lecture08_mixtures": "mixture student_t",

@@ -1,0 +1,1 @@
+"""The ground that all lectures share: checks on what callers pass, and the one batch loop."""
