@@ -1,0 +1,131 @@
+"""Call a student's function, and put whatever goes wrong into a plain sentence.
+
+>>> def area(radius):
+...     3.14 * radius**2
+>>> try:
+...     call(area, 1.0)
+... except Fault as fault:
+...     print(fault.report())
+✗ Not right yet
+  - Your function returned `None`. Is a `return` missing?
+"""
+
+import dis
+import inspect
+import os
+import re
+import site
+import sysconfig
+import traceback
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from helpers.teaching.checker.report import NOT_ATTEMPTED, Report
+from helpers.teaching.checker.watchdog import OutOfTime, run_limited
+
+TIME_LIMIT = 5.0  # seconds of computing
+
+# Code in these places is not the student's.
+_LIBRARIES = (
+    f"{Path(__file__).parents[2]}{os.sep}",
+    sysconfig.get_path("stdlib"),
+    sysconfig.get_path("purelib"),
+    sysconfig.get_path("platlib"),
+    site.getusersitepackages(),
+    "<frozen",
+)
+
+
+class Fault(Exception):
+    """Something is wrong with the student's work; the message is the finding."""
+
+    def report(self) -> Report:
+        """The failed report that says so."""
+        return Report(False, [str(self)])
+
+
+class Stopped(Fault):
+    """The student's function ran out of time."""
+
+
+def is_blank(value: Any) -> bool:
+    """Whether `value` is still the placeholder ``...``, or a short sequence that holds one."""
+    if isinstance(value, np.ndarray) and value.dtype == object:
+        value = list(value.flat[:10])
+    return value is ... or isinstance(value, tuple | list) and any(v is ... for v in value[:10])
+
+
+def call(function: Any, *args: Any, expects: str = "", time_limit: float = TIME_LIMIT) -> Any:
+    """Return ``function(*args)``, or raise a `Fault` that says why there is no result.
+
+    `expects` names the arguments for the messages, as in ``"size, rng"``.
+    """
+    if is_blank(function) or _is_empty(function):
+        raise Fault(NOT_ATTEMPTED)
+    _check_signature(function, len(args), expects)
+    try:
+        with np.errstate(all="ignore"):  # a NaN is reported, in better words than NumPy's
+            result = run_limited(lambda: function(*args), time_limit)
+    except NotImplementedError:
+        raise Fault(NOT_ATTEMPTED) from None
+    except OutOfTime:
+        raise Stopped(
+            "Your function did not return in time and was stopped. Look for a loop that cannot "
+            "end: a condition that is never met, a counter that never moves, or a proposal drawn "
+            "once, outside the loop. If it is only slow, pass a larger `time_limit` (in seconds)."
+        ) from None
+    except (Exception, SystemExit) as error:
+        if isinstance(error, TypeError) and "'ellipsis'" in str(error):  # a sum with a blank in it
+            raise Fault(NOT_ATTEMPTED) from None
+        raise Fault(_describe(error)) from None
+    if is_blank(result):
+        raise Fault(NOT_ATTEMPTED)
+    if result is None:
+        raise Fault("Your function returned `None`. Is a `return` missing?")
+    return result
+
+
+def _is_empty(function: Any) -> bool:
+    """Whether the function's body is only ``...``, ``pass`` or a docstring."""
+    if not inspect.isfunction(function):
+        return False
+    steps = [s for s in dis.get_instructions(function) if s.opname not in ("RESUME", "NOP")]
+    return all(s.argval is None and ("CONST" in s.opname or "RETURN" in s.opname) for s in steps)
+
+
+def _check_signature(function: Any, count: int, expects: str) -> None:
+    wanted = f"`({expects})`" if expects else f"{count} argument{'s' * (count != 1)}"
+    if not callable(function):
+        raise Fault(
+            f"Expected a function that takes {wanted}, but got a value of type "
+            f"`{type(function).__name__}`. Pass the function itself, without calling it."
+        )
+    try:
+        signature = inspect.signature(function)
+    except (TypeError, ValueError):  # some built-in functions do not tell
+        return
+    names, expected = list(signature.parameters), expects.split(", ")
+    takes = f"Your function takes `({', '.join(names)})`, but it is called with {wanted}"
+    try:
+        signature.bind(*range(count))
+    except TypeError as error:
+        raise Fault(f"{takes}: {error}. Change its `def` line to match.") from None
+    if any(name in expected and name != due for name, due in zip(names, expected, strict=False)):
+        raise Fault(f"{takes}, in that order.")
+
+
+def _describe(error: BaseException) -> str:
+    """The exception, and the last line of the student's own that led to it."""
+    message = re.sub(r" at 0x[0-9a-fA-F]+", "", " ".join(str(error).split())).rstrip(".")
+    if len(message) > 400:
+        message = message[:400] + " …"
+    text = f"Your code raised `{type(error).__name__}`" + (f": {message}." if message else ".")
+    for frame in reversed(traceback.extract_tb(error.__traceback__)):
+        if not frame.filename.startswith(_LIBRARIES) and not frame.filename.endswith(
+            (".pyx", ".pxd")
+        ):
+            line = f": `{frame.line}`" if frame.line else "."
+            return f"{text} It happened in `{frame.name}`, on line {frame.lineno}{line}"
+    return text
