@@ -1,0 +1,94 @@
+"""Check a number, or a short array, without showing the right one."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from helpers.teaching.checker.report import NOT_ATTEMPTED, Report
+from helpers.teaching.checker.student import Fault, is_blank
+from helpers.teaching.homework.keys import Key
+
+
+def check_answer(
+    value: Any, key: str, *, mistakes: Mapping[str, str] | None = None, name: str = ""
+) -> Report:
+    """Check a number, or a short array, against the fingerprint of the right answer.
+
+    A value passes when it is within 0.6 units of the last digit asked for, so the right
+    answer passes both rounded to those digits and in full.
+
+    Parameters
+    ----------
+    value : float or array_like
+        The student's answer; ``...`` if there is none yet.
+    key : str
+        From `helpers.teaching.homework.keys.make_key`. It fixes the shape and the digits.
+    mistakes : mapping, optional
+        From the key of a typical wrong answer to a hint for those who give it.
+    name : str, optional
+        The variable's name, to tell several reports apart.
+
+    Returns
+    -------
+    Report
+
+    Examples
+    --------
+    >>> check_answer(0.7854, "4s:_PzI6TA")
+    ✓ Passed: your answer is right to 4 significant digits
+    >>> check_answer(0.5, "4s:_PzI6TA", name="rate")
+    ✗ Not right yet
+      - `rate` is not right to 4 significant digits.
+    """
+    right = Key.parse(key)
+    hints = [(Key.parse(wrong), hint) for wrong, hint in (mistakes or {}).items()]
+    subject = f"`{name}`" if name else "Your answer"
+    try:
+        values = as_numbers(value, right.shape, subject)
+    except Fault as fault:
+        return fault.report()
+    if not np.isfinite(values).all():
+        return Report(False, [f"{subject} holds NaN or infinity. Look for a 0/0 or a log of 0."])
+
+    matches = right.matches(values)
+    if matches.all():
+        subject = subject if name else subject.lower()
+        return Report(True, [], headline=f"{subject} is right to {right.precision}")
+    findings = [f"{subject} is not right to {right.precision}."]
+    findings += [hint for k, hint in hints if k.shape == right.shape and k.matches(values).all()]
+    if len(findings) == 1 and right.nearly_matches(values):
+        findings.append("It is close, though: keep more digits, and round only at the end.")
+    elif matches.any():
+        places = ", ".join(f"`{place}`" for place in np.argwhere(~matches).tolist())
+        findings.append(f"Look again at {places}; the other entries are right.")
+    return Report(False, findings)
+
+
+def as_numbers(value: Any, shape: tuple[int, ...] | None, subject: str) -> np.ndarray:
+    """Return a student's value as floats of the given shape (None: any), or raise a `Fault`."""
+    try:
+        items = np.asarray(value).ravel()
+        if items.dtype == object and is_blank(items):
+            raise Fault(NOT_ATTEMPTED)
+        if items.dtype.kind not in "biufO" or (items.dtype == object and None in items):
+            raise TypeError
+        values = np.asarray(value, dtype=float)
+    except (TypeError, ValueError, OverflowError):
+        if is_blank(value):
+            raise Fault(NOT_ATTEMPTED) from None
+        wanted = "real numbers" if shape is None else _describe(shape)
+        raise Fault(
+            f"{subject} should be {wanted}, but this `{type(value).__name__}` is not."
+        ) from None
+    if shape is None or values.shape == shape:
+        return values
+    if shape == () and values.size == 1:
+        return values.reshape(())
+    raise Fault(f"{subject} should be {_describe(shape)}, but it is {_describe(values.shape)}.")
+
+
+def _describe(shape: tuple[int, ...]) -> str:
+    if len(shape) > 1:
+        return f"an array of shape {shape}"
+    return f"a sequence of {shape[0]} number{'s' * (shape[0] != 1)}" if shape else "one number"
