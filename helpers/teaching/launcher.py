@@ -15,9 +15,9 @@ DEFAULT_FOLDER = "variates-course"
 
 
 def course_source() -> Path:
-    """Return the folder that holds the course: inside a wheel's package, or else the checkout."""
-    package = Path(__file__).resolve().parents[1]
-    return package / "course" if (package / "course").is_dir() else package.parent
+    """Return the folder that holds the course: the wheel's copy, or else the checkout."""
+    home = Path(__file__).parents[2]
+    return home / "variates_course_files" if (home / "variates_course_files").is_dir() else home
 
 
 def course_files(source: Path) -> list[Path]:
