@@ -5,7 +5,7 @@ from typing import Any
 
 _HOMES = {
     "figures": "BLACK BLUE GREEN GREY ORANGE PURPLE RED SKY cloud darts histogram legend show use_style",
-    "pages": "show_source show_table",
+    "pages": "show_error show_source show_table",
     "timing": "plot_timings",
     "checker": "check Report",
     "homework": "check_answer check_cost check_envelope check_function",

@@ -39,6 +39,9 @@ def use_style() -> None:
 
 def to_png(fig: Figure) -> bytes:
     """Render a figure as PNG data."""
+    layout = fig.get_layout_engine()
+    if layout and any(ax.get_aspect() != "auto" for ax in fig.axes):
+        layout.execute(fig)  # one pass is not enough for a fixed aspect ratio: titles get cut
     buffer = io.BytesIO()
     fig.savefig(buffer, format="png", pil_kwargs={"compress_level": 2})
     return buffer.getvalue()
@@ -63,9 +66,8 @@ def legend(fig: Figure, columns: int = 4) -> None:
         for handle, label in zip(*ax.get_legend_handles_labels(), strict=True):
             entries.setdefault(label, handle)
     key = fig.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=columns)
-    for handle in key.legend_handles:
-        if isinstance(handle, mpl.lines.Line2D):  # the dots of a cloud are too faint for a key
-            handle.set(markersize=6, alpha=1)
+    for line in key.get_lines():
+        line.set(markersize=6, alpha=1)  # the dots of a cloud are too faint for a key
 
 
 def histogram(

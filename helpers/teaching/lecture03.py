@@ -1,0 +1,89 @@
+"""Figures and explorers of the Box-Muller lecture."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
+from scipy import interpolate, stats
+
+from helpers.teaching.explorers import Choice, Slider, explorer
+from helpers.teaching.figures import BLACK, BLUE, GREY, ORANGE, RED, cloud, histogram, legend
+
+
+def _to_plane(u1: Any, u2: Any) -> tuple[Any, Any]:
+    radius, angle = np.sqrt(-2 * np.log(1 - u1)), 2 * np.pi * u2
+    return radius * np.cos(angle), radius * np.sin(angle)
+
+
+@explorer(
+    "A ten by ten grid on the unit square, and its image in the plane: rings and spokes. "
+    "One cell is filled in both.",
+    figsize=(7.6, 3.8),
+    column=Slider("column (u₁)", 1, 10, 1, 8),
+    row=Slider("row (u₂)", 1, 10, 1, 2),
+)
+def grid_explorer(fig: Figure, column: int, row: int) -> None:
+    square, plane = fig.subplots(1, 2)
+    edges = np.minimum(np.linspace(0, 1, 11), 1 - 1e-9)  # u1 = 1 lies at infinity
+    along = np.linspace(0, edges[-1], 121)
+    u1, u2 = np.linspace(*edges[column - 1 : column + 1]), np.linspace(*edges[row - 1 : row + 1])
+    outline = np.r_[np.full(50, u1[0]), np.full(50, u1[-1])], np.r_[u2, u2[::-1]]
+    across, up = np.meshgrid(edges, along)
+    for ax, image in [(square, lambda a, b: (a, b)), (plane, _to_plane)]:
+        ax.plot(*image(across, up), color=BLUE, lw=1, label=["constant $u_1$"] * 11)
+        ax.plot(*image(up, across), "--", color=GREY, lw=0.8, label=["constant $u_2$"] * 11)
+        ax.fill(*image(*outline), color=ORANGE, label="one cell: probability 0.01")
+    area = np.pi * -2 * np.log((1 - u1[-1]) / (1 - u1[0])) / 10
+    square.set(xlabel="$u_1$", ylabel="$u_2$", title="area 0.01", aspect=1)
+    plane.set(xlabel="$x$", ylabel="$y$", xlim=(-3, 3), ylim=(-3, 3), aspect=1)
+    plane.set_title("infinite area" if column == 10 else f"area {area:.3f}")
+    legend(fig)
+
+
+@explorer(
+    "A cloud of points whose angle covers part of a turn, with histograms of both coordinates "
+    "under the normal density.",
+    figsize=(7.6, 3.1),
+    turns=Slider("angle covers (turns)", 0.25, 2.0, 0.05, 0.5),
+)
+def angle_explorer(fig: Figure, turns: float) -> None:
+    u1, u2 = np.random.default_rng(0).random((2, 40_000))
+    x, y = _to_plane(u1, turns * u2)
+    plane, *sides = fig.subplots(1, 3)
+    cloud(plane, x[:2000], y[:2000], markersize=2)
+    plane.set(xlabel="$x$", ylabel="$y$", xlim=(-4, 4), ylim=(-4, 4), aspect=1)
+    for ax, values, name in zip(sides, (x, y), "xy", strict=True):
+        histogram(ax, values, stats.norm.pdf, limits=(-4, 4), bins=40, pdf_label="N(0, 1)")
+        ax.set(xlabel=f"${name}$", ylim=(0, 0.85))
+    legend(fig)
+
+
+def _sum_density(terms: int) -> Any:
+    """The density of a sum of uniforms, which is the B-spline with knots 0, 1, ..., terms."""
+    return interpolate.BSpline.basis_element(np.arange(terms + 1), extrapolate=False)
+
+
+def sum_of_uniforms_tail(z: ArrayLike, terms: int) -> Any:
+    """Return P(Z > z) exactly, for the standardized sum of `terms` uniforms."""
+    mirrored = terms / 2 - np.asarray(z) * np.sqrt(terms / 12)  # the lower tail keeps its digits
+    return _sum_density(terms).antiderivative()(np.clip(mirrored, 0, terms))[()]
+
+
+@explorer(
+    "The density of a standardized sum of uniforms beside the normal density, and the ratio of "
+    "their tail probabilities, which falls to zero.",
+    terms=Choice("uniforms N", [1, 2, 3, 4, 6, 12, 24, 48, 96], 12),
+)
+def sum_explorer(fig: Figure, terms: int) -> None:
+    centre, tail = fig.subplots(1, 2)
+    z, scale = np.linspace(-4, 4, 401), np.sqrt(terms / 12)
+    density = scale * np.nan_to_num(_sum_density(terms)(terms / 2 + scale * z))
+    centre.plot(z, density, color=RED, lw=3, label=f"sum of {terms}, standardized")
+    centre.plot(z, stats.norm.pdf(z), "--", color=BLACK, lw=1.2, label="N(0, 1)")
+    centre.set(xlabel="$z$", ylabel="density", ylim=(0, 0.45), title="the centre")
+    z = np.linspace(0, 6.5, 261)
+    tail.plot(z, sum_of_uniforms_tail(z, terms) / stats.norm.sf(z), color=RED, lw=3)
+    tail.axhline(1, linestyle="--", color=BLACK, lw=1.2)
+    tail.set(xlabel="$z$", ylabel="P(draw > z) ÷ normal value", ylim=(0, 1.4), title="the tail")
+    legend(fig)
