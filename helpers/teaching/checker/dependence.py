@@ -1,0 +1,183 @@
+"""Test whether the order of the draws matters.
+
+The tests see only ranks, with ties broken at random. Independent draws give a random
+permutation whatever their distribution, so a wrong shape raises no alarm here.
+"""
+
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+from scipy import fft, special
+
+from helpers.ground.arguments import Array
+from helpers.teaching.checker import plots
+from helpers.teaching.checker.evidence import FEWEST, Evidence, first, g_test
+
+FRESH = "Is a random number used for more than one draw?"
+
+
+def ranks(x: Array, rng: np.random.Generator) -> Array:
+    """The ranks of x, scaled into (0, 1)."""
+    shuffle, u = rng.permutation(len(x)), np.empty(len(x))
+    u[shuffle[np.argsort(x[shuffle], kind="stable")]] = (np.arange(len(x)) + 0.5) / len(x)
+    return u
+
+
+def test(x: Array, u: Array, share: float) -> Evidence:
+    """All tests of order on the draws x, whose ranks are u."""
+    lagged, lag_strength = _lags(x, u, 0.35 * share)
+    drift, drift_strength = _drift(u, 0.1 * share)
+    tuples, cycle = _tuples(u, 0.3 * share), _positions(u, 0.15 * share)
+    order = [drift, lagged] if drift_strength > lag_strength / 4 else [lagged, drift]
+    found = first([*order, cycle, tuples, _extremes(u, 0.1 * share)])
+    if found and ((x[1:] >= x[:-1]).all() or (x[1:] <= x[:-1]).all()):
+        text = "The draws come out sorted, so each depends on those before it. Keep them as drawn."
+        return Evidence(found.p, text, plots.sequence(u))
+    return found
+
+
+def waves(u: Array, count: int) -> Array:
+    """Cosines of the ranks, with variance 1. The first follows a draw's value, the second its
+    distance from the middle, and later ones finer detail."""
+    return np.sqrt(2) * np.cos(np.pi * np.arange(1, count + 1)[:, None] * u)
+
+
+def strongest_lags(series: Array) -> tuple[Array, Array, float]:
+    """For each pair of rows, the lag with the strongest correlation and its z-score; and the
+    p-value of the strongest of all."""
+    rows, n = series.shape
+    length, most = fft.next_fast_len(2 * n, real=True), n - 50
+    spectra = fft.rfft(series.astype(np.float32), length)
+    terms = np.sqrt(n - np.arange(1, most + 1, dtype=np.float32))
+    lags, z = np.zeros((rows, rows), int), np.zeros((rows, rows))
+    for a, b in product(range(rows), repeat=2):
+        scores = fft.irfft(spectra[a].conj() * spectra[b], length)[1 : most + 1] / terms
+        lags[a, b] = np.argmax(abs(scores)) + 1
+        z[a, b] = scores[lags[a, b] - 1]
+    return lags, z, 2 * rows**2 * most * float(special.ndtr(-abs(z).max()))
+
+
+def _lags(x: Array, u: Array, share: float) -> tuple[Evidence, float]:
+    """Correlations of every kind, at every lag."""
+    lags, z, p = strongest_lags(waves(u, 4))
+    evidence, top = Evidence(p / share), abs(z).max()
+    if not evidence:
+        return evidence, top**2
+    kind = next((k for k in (0, 5) if abs(z.flat[k]) > max(0.6 * top, 6)), abs(z).argmax())
+    lag = int(lags.flat[kind])
+    who = "Neighbouring draws" if lag == 1 else f"Draws {lag:,} places apart"
+    r = np.corrcoef(u[:-lag], u[lag:])[0, 1]
+    if (x[:-lag] == x[lag:]).all():
+        text = f"The same {lag:,} draws come round again and again. Is a block or a seed reused?"
+    elif kind == 0 and r < -0.9:
+        text = f"{who} mirror each other. Is a uniform U used again as 1 - U, or a draw as -X?"
+    elif kind == 0:
+        text = f"{who} are correlated (rank correlation {r:.2g}, expected 0). {FRESH}"
+    elif kind == 5:
+        text = f"{who} are dependent: how far one is from the middle tells how far the other is. "
+        text += "Do they share a radius or a scale?"
+    else:
+        text = f"{who} are dependent, though not in a straight line. {FRESH}"
+    labels = "a draw", "the next draw" if lag == 1 else f"the draw {lag:,} later"
+    return Evidence(evidence.p, text, plots.pairs([u[:-lag], u[lag:]], labels)), top**2
+
+
+def _by_label(u: Array, labels: Array, bins: int) -> tuple[float, float]:
+    """Test whether the ranks are spread alike under every label."""
+    groups = int(labels.max()) + 1
+    if len(u) < FEWEST * groups * bins:
+        return 1.0, 0.0
+    table = np.bincount(labels * bins + (u * bins).astype(int), minlength=groups * bins)
+    table = table.reshape(groups, bins)
+    expected = np.outer(table.sum(axis=1), table.sum(axis=0)) / len(u)
+    return g_test(table, expected, (groups - 1) * (bins - 1))
+
+
+def _drift(u: Array, share: float) -> tuple[Evidence, float]:
+    """Whether the distribution changes from the start of the output to its end."""
+    n = len(u)
+    tests = [_by_label(u, np.arange(n) * b // n, k) for b, k in ((2, 4), (3, 3), (8, 4), (8, 32))]
+    p = len(tests) * min(p for p, _ in tests)
+    text = (
+        "The distribution changes along the output: early draws differ from late ones. Do the "
+        "draws come in blocks, one kind after another, or does a variable creep in a loop?"
+    )
+    return Evidence(p / share, text, plots.sequence(u)), max(excess for _, excess in tests)
+
+
+def _positions(u: Array, share: float) -> Evidence:
+    """Whether short stretches differ, or places in a short cycle."""
+    n, index = len(u), np.arange(len(u))
+    text = "Stretches of the output differ more than chance allows. Is a value drawn once a batch?"
+    tests = [(index * blocks // n, text, 0) for blocks in (64, 512, max(n // 50, 2))]
+    for m in (2, 3, 4, 5):
+        text = f"The draws follow a cycle of length {m}: their distribution depends on their place."
+        tests.append((index % m, text, m))
+    return first(
+        Evidence(len(tests) * _by_label(u, labels, 4)[0] / share, text, plots.sequence(u, period))
+        for labels, text, period in tests
+    )
+
+
+def table_test(columns: list[Array]) -> float:
+    """Test whether tuples of ranks fill their cube evenly, on a coarse and on a fine grid."""
+    m, n = len(columns), len(columns[0])
+    finest = int((n / FEWEST) ** (1 / m))
+    grids = {min(bins, finest) for bins in ((4, 16, 64) if m == 2 else (2, 4, 16))} - {0, 1}
+    p = 1.0
+    for bins in grids:
+        cell = np.zeros(n, int)
+        for column in columns:
+            cell = cell * bins + (column * bins).astype(int)
+        counts = np.bincount(cell, minlength=bins**m)
+        margins = np.ones(1)
+        for column in np.indices([bins] * m).reshape(m, -1):
+            margins = margins * (np.bincount(column, counts)[column] + 1e-9) / n
+        p = min(p, len(grids) * g_test(counts, n * margins, bins**m - 1 - m * (bins - 1))[0])
+    return p
+
+
+def _tuples(u: Array, share: float) -> Evidence:
+    """Patterns among two to eight draws, in tuples that do not overlap."""
+    n, tests = len(u), []
+    layouts = [
+        (2, 1),
+        (2, 2),
+        (2, 3),
+        (2, n // 2),
+        (3, 1),
+        (3, n // 3),
+        (4, 1),
+        (4, n // 4),
+        (8, 1),
+    ]
+    for m, lag in layouts:
+        for offset in range(0, min(m, 4) * lag, lag) if lag <= 3 else [0]:
+            blocks = u[offset : offset + (n - offset) // (m * lag) * m * lag].reshape(-1, m, lag)
+            tests.append((table_test([blocks[:, k].ravel() for k in range(m)]), lag, blocks))
+    found = []
+    for p, lag, blocks in tests:
+        evidence, m = Evidence(len(tests) * p / share), blocks.shape[1]
+        if evidence:
+            who = "consecutive draws" if lag == 1 else f"draws {lag:,} places apart"
+            text = f"Groups of {m} {who} form a pattern, so they are not independent. {FRESH}"
+            if m == 3 and lag == 1:
+                text += " A home-made uniform generator can do this too."
+            columns = [blocks[:, k].ravel() for k in range(m)]
+            picture = plots.pairs(columns, ("first of a group", "second of a group"))
+            evidence = replace(evidence, text=text, picture=picture)
+        found.append(evidence)
+    return first(found)
+
+
+def _extremes(u: Array, share: float) -> Evidence:
+    """Whether the rarest draws come close together, which the other tests barely notice."""
+    n, p = len(u), 1.0
+    for rarity, side in product((0.0005, 0.005), (u, 1 - u)):
+        gaps = np.diff(np.flatnonzero(side < rarity))
+        for reach in (1, 10):
+            due = len(gaps) * min(reach * (len(gaps) + 1) / n, 1)
+            p = min(p, 8 * float(special.pdtrc(np.sum(gaps <= reach) - 1, due)))
+    text = f"The most extreme draws come in clusters, so they are not independent. {FRESH}"
+    return Evidence(p / share, text, plots.sequence(u, extremes=True))

@@ -1,0 +1,232 @@
+"""The diagnostic figures. Each function returns a `Picture`, which is drawn only when shown."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from scipy import special
+
+from helpers.ground.arguments import Array
+from helpers.teaching import figures
+from helpers.teaching.checker.evidence import Picture, apart
+from helpers.teaching.checker.targets import Target
+from helpers.teaching.figures import BLACK, BLUE, GREY, ORANGE, RED, SKY
+
+DOTS = 3000  # the most points in a scatter plot
+SIZE = (8.0, 3.4)
+
+
+def _panels(fig: Figure) -> Any:
+    fig.set_size_inches(*SIZE)
+    return fig.subplots(1, 2)
+
+
+def _thin(x: Array) -> Array:
+    """At most `DOTS` entries from all along x, at an irregular step that no cycle can hide in."""
+    if len(x) <= DOTS:
+        return x
+    return x[np.sort((np.arange(DOTS) * 0.6180339887 % 1 * len(x)).astype(int))]
+
+
+def fit(
+    ordered: Array, target: Target, span: Array | None = None, strays: Array | None = None
+) -> Picture:
+    """A histogram, and the error of each bar. `span` and `strays` mark the fault."""
+
+    def draw(fig: Figure) -> None:
+        left, right = _panels(fig)
+        _histogram(left, ordered, target, strays)
+        if span is not None:
+            limits = left.get_xlim()
+            ends = np.clip(span + (0.5 if target.discrete and np.ptp(span) == 1 else 0), *limits)
+            if ends[0] < ends[1]:
+                left.axvspan(*ends, color=ORANGE, alpha=0.25, lw=0, zorder=0, label="look here")
+            left.set_xlim(limits)
+        _errors(right, ordered, target)
+        figures.legend(fig, 5)
+
+    return Picture(
+        draw,
+        "Left: a histogram of the draws against the target. Right: how far the count in each "
+        "stretch of values is from its expected count, in standard errors.",
+    )
+
+
+def _histogram(ax: Axes, ordered: Array, target: Target, strays: Array | None) -> None:
+    cells, n = target.cells, len(ordered)
+    finite = ordered[np.isfinite(ordered)]
+    low, high = _window(cells.quantile(np.array([1e-4, 0.1, 0.9, 1 - 1e-4])))
+    own = _window(np.quantile(finite, [1e-4, 0.1, 0.9, 1 - 1e-4]))
+    low, high = min(low, own[0]), max(high, own[1])
+    near = cells.edges[(low <= cells.edges) & (cells.edges <= high)]
+    mass = target.mass(near)
+    if len(near[mass > 1e-6]) <= 60 and mass.sum() > 0.8:
+        values, counts = np.unique(finite[(low <= finite) & (finite <= high)], return_counts=True)
+        atoms = near[mass > 1e-6]
+        width = 0.7 * np.diff(atoms).min() if len(atoms) > 1 else 0.7
+        top = np.argsort(counts)[-120:]
+        ax.bar(
+            values[top], counts[top] / n, max(width, (high - low) / 100), color=SKY, label="draws"
+        )
+        ax.plot(atoms, mass[mass > 1e-6], "o", color=BLACK, ms=4, label="target")
+        ax.set(xlabel="$x$", ylabel="probability")
+        ax.xaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
+    else:
+        pad = (high - low) / 50
+        bins = np.unique(np.linspace(low - pad, high + pad, 53))
+        if target.discrete and (cells.edges % 1 == 0).all():  # as many values in every bar
+            step = np.ceil((high - low) / 50)
+            bins = np.arange(np.floor(low) - 1, high + step, step)
+        seen = np.diff(np.searchsorted(ordered, bins, side="right")) / n
+        due = np.diff(np.interp(bins, cells.edges, cells.below[1:-1]))
+        ax.stairs(seen / np.diff(bins), bins, fill=True, color=SKY, label="draws")
+        ax.stairs(due / np.diff(bins), bins, color=BLACK, lw=1.4, label="target")
+        ax.set(xlabel="$x$", ylabel="density")
+    if strays is not None:
+        marks = _thin(strays)[:: max(min(len(strays), DOTS) // 40, 1)].clip(*ax.get_xlim())
+        ax.plot(marks, np.zeros(len(marks)), "x", color=RED, clip_on=False, label="impossible")
+    ax.set_title("The draws and the target")
+
+
+def _window(quantiles: Array) -> tuple[float, float]:
+    """From the first quantile to the last, unless heavy tails would squash the middle."""
+    first, low, high, last = quantiles
+    reach = 2 * (high - low) or np.inf
+    return max(first, low - reach), min(last, high + reach)
+
+
+def _errors(ax: Axes, ordered: Array, target: Target) -> None:
+    """Signed errors of the counts, in stretches that get finer towards the tails."""
+    cells, n = target.cells, len(ordered)
+    levels = special.ndtr(np.linspace(-1, 1, 29) * -special.ndtri(min(4 / n, 0.01)))
+    cuts = np.unique(np.r_[0, np.searchsorted(cells.below, levels), len(cells.chance)])
+    cuts = np.r_[cuts[:-1][cells.below[cuts[:-1]] < 1 - 1e-12], len(cells.chance)]
+    seen, due = np.diff(cells.count(ordered)[cuts]), n * np.diff(cells.below[cuts])
+    due = due.clip(1e-9, n - 1e-9)
+    surprise = special.rel_entr(seen, due) + special.rel_entr(n - seen, n - due)
+    z, at = np.sign(seen - due) * np.sqrt(2 * surprise.clip(0)), np.arange(len(seen))
+    ax.axhspan(-3, 3, color=GREY, alpha=0.2, lw=0, label="range of chance")
+    ax.bar(at, z, color=np.where(abs(z) > 3, RED, BLUE))
+    # An outlier barely changes a count, so the extreme draws are named.
+    ticks = np.unique(
+        np.linspace(0, len(at) - 1, 5 if len(at) > 8 else len(at)).round().astype(int)
+    )
+    ends = cells.bounds[cuts[1:]]
+    ends[-1] = cells.quantile(1 - 1e-13) if len(at) < 2 else ends[-2]
+    width = ends[-1] - ends[0]
+    labels = [apart(end, end + width)[0] for end in ends[ticks]]
+    labels[0], labels[-1] = f"≤ {labels[0]}", f"> {labels[-1]}" if len(at) > 1 else labels[-1]
+    ax.set_xticks(ticks, labels, rotation=20 if max(map(len, labels)) > 8 else 0)
+    lowest, highest = apart(ordered[0], ordered[-1])
+    ax.set(
+        title="Too many (up) or too few (down)",
+        xlabel=f"$x$, tails magnified; draws span {lowest} to {highest}",
+        ylabel="standard errors",
+    )
+
+
+def repeats(values: Array, counts: Array) -> Picture:
+    def draw(fig: Figure) -> None:
+        ax = fig.subplots()
+        shown = np.union1d(_thin(np.arange(len(values))), np.argsort(counts)[-20:])
+        once, often = shown[counts[shown] == 1], shown[counts[shown] > 1]
+        figures.cloud(ax, values[once], counts[once], label="drawn once")
+        ax.plot(values[often], counts[often], "x", color=RED, ms=5, label="drawn more than once")
+        ax.set(title="How often each exact value occurs", xlabel="$x$", ylabel="times drawn")
+        ax.set_yscale("log" if counts.max() > 30 else "linear")
+        figures.legend(fig)
+
+    return Picture(draw, "How often each exact value was drawn, with repeated values as crosses.")
+
+
+def _excess(ax: Axes, a: Array, b: Array, bins: tuple[int, int], width: float = 1) -> None:
+    """A map of where points with coordinates in (0, 1) are too many or too few."""
+    counts = np.histogram2d(a, b, bins, [[0, 1], [0, 1]])[0]
+    due = np.outer(counts.sum(axis=1), counts.sum(axis=0)) / len(a) + 1e-9
+    z = (counts - due) / np.sqrt(due)
+    top = max(abs(z).max(), 5)
+    style: dict[str, Any] = {"origin": "lower", "aspect": "auto", "cmap": "RdBu_r"}
+    image = ax.imshow(z.T, extent=(0, width, 0, 1), vmin=-top, vmax=top, **style)
+    ax.figure.colorbar(image, label="standard errors")
+    ax.set_title("Too many (red) or too few (blue)")
+
+
+def pairs(columns: list[Array], labels: tuple[str, str]) -> Picture:
+    """The ranks in two columns; with more columns, a thin slice through their cube."""
+
+    def draw(fig: Figure) -> None:
+        a, b, title = columns[0], columns[1], "Independent ranks fill the square evenly"
+        if len(columns) > 2:
+            depth = 0.04 if len(columns) == 3 else 0.5
+            chosen = np.all([column < depth for column in columns[2:]], axis=0)
+            a, b, title = a[chosen], b[chosen], f"Groups whose other ranks are below {depth}"
+        left, right = _panels(fig)
+        figures.cloud(left, _thin(a), _thin(b), markersize=2.5)
+        left.set(title=title, xlim=(0, 1), ylim=(0, 1))
+        bins = 8 if len(columns) == 2 else 16
+        _excess(right, a, b, (bins, bins))
+        for ax in (left, right):
+            ax.set(xlabel=f"rank of {labels[0]}", ylabel=f"rank of {labels[1]}")
+
+    return Picture(draw, f"Ranks of {labels[1]} against {labels[0]}, as points and as a map.")
+
+
+def sequence(u: Array, period: int = 0, extremes: bool = False) -> Picture:
+    """The ranks against their place in the output, or in a cycle of the given period."""
+
+    def draw(fig: Figure) -> None:
+        n, (left, right) = len(u), _panels(fig)
+        index = np.arange(n)
+        shown = _thin(index[: 60 if period else n])
+        figures.cloud(left, shown, u[shown], markersize=5 if period else 2.5)
+        left.set(title="Independent ranks show no pattern", xlabel="place in the output")
+        left.set(ylabel="rank of the draw")
+        if extremes:
+            gaps = np.concatenate([np.diff(index[side < 0.005]) for side in (u, 1 - u)])
+            right.hist(gaps, np.arange(0.5, 51), color=SKY)
+            right.set(title="Should be nearly flat", xlabel="gap between extreme draws")
+            right.set(ylabel="number of gaps")
+        elif period:
+            _excess(right, (index % period + 0.5) / period, u, (period, 8), period)
+            right.set_xticks(np.arange(period) + 0.5, [str(k) for k in range(period)])
+            right.set(xlabel=f"place modulo {period}", ylabel="rank of the draw")
+        else:
+            _excess(right, index / n, u, (16, 6), n)
+            right.set(xlabel="place in the output", ylabel="rank of the draw")
+
+    return Picture(draw, "The rank of each draw against its place in the output.")
+
+
+def cloud(
+    x: Array, mean: Array, cov: Array, i: int, j: int, errors: Array | None = None
+) -> Picture:
+    """Two coordinates with the target's ellipses, and the errors of the covariance if given."""
+    if i == j:
+        j = int(np.argmax(np.where(np.arange(len(mean)) == i, -1, abs(cov[i]))))
+    pair = sorted([i, j])
+    points = _thin(x)[:, pair]
+
+    def draw(fig: Figure) -> None:
+        ax, other = (fig.subplots(), None) if errors is None else _panels(fig)
+        figures.cloud(ax, *points.T, markersize=2.5, alpha=0.4, label="draws")
+        values, vectors = np.linalg.eigh(cov[np.ix_(pair, pair)])
+        angle = np.linspace(0, 2 * np.pi, 200)
+        ring = vectors * np.sqrt(values.clip(0)) @ [np.cos(angle), np.sin(angle)]
+        for inside, style in ((0.5, "--"), (0.99, "-")):
+            ellipse = mean[pair, None] + np.sqrt(-2 * np.log1p(-inside)) * ring
+            ax.plot(*ellipse, style, color=BLACK, lw=1.4, label=f"should hold {inside:.0%}")
+        ax.set(
+            title="The draws and the target", xlabel=f"x[:, {pair[0]}]", ylabel=f"x[:, {pair[1]}]"
+        )
+        if other is not None and errors is not None:
+            top = abs(errors).max()
+            image = other.imshow(errors, cmap="RdBu_r", vmin=-top, vmax=top)
+            fig.colorbar(image, label="error / product of the two sds")
+            other.set(title="Error of the covariance", xlabel="coordinate", ylabel="coordinate")
+            other.locator_params(integer=True)
+        figures.legend(fig)
+
+    return Picture(
+        draw, "Two coordinates of the draws, with ellipses that should hold 50% and 99%."
+    )

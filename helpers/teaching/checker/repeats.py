@@ -1,0 +1,70 @@
+"""Test whether values recur more often than chance allows: atoms, rounding and copies."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from helpers.ground.arguments import Array
+from helpers.teaching.checker import plots
+from helpers.teaching.checker.evidence import Evidence, tally
+
+GRAIN = 2.0**-46  # the chance that any value is allowed, since uniforms have only 53 bits
+HEAVY = 1e-3  # values likelier than this fill a cell, and are left to the tests of fit
+SLOPES = np.array([0.02, 0.05, 0.1, 0.25, 0.5, 1, 2, 4, 7, 10])
+
+
+def test(
+    x: Array, ordered: Array, mass: Callable[[Array], Array], exact: bool, share: float
+) -> Evidence:
+    """`mass` bounds the chance of each value; if it is `exact`, too few repeats count too."""
+    if not exact and (ordered[1:] != ordered[:-1]).all():
+        return Evidence()
+    values, arrival, counts = np.unique(x, return_index=True, return_counts=True)
+    chance = mass(values)
+    light = (chance < HEAVY) & np.isfinite(values)
+    values, counts = values[light], counts[light]
+    # A draw repeats with the total chance of the values seen before it. The number of repeats
+    # less the sum of these chances is a martingale, with tails no heavier than a Poisson's.
+    due = (chance[light] + GRAIN) @ (len(x) - 1 - arrival[light])
+    repeats = int(counts.sum()) - len(counts)
+    slopes = np.r_[SLOPES, -SLOPES] if exact else SLOPES
+    surprise = np.max(slopes * repeats - np.expm1(slopes) * due)
+    evidence = Evidence(len(slopes) * np.exp(-surprise) / share)
+    if not evidence:
+        return evidence
+    if repeats < due:
+        text = "Values recur too seldom. Are they drawn without replacement?"
+    else:
+        text = _describe(ordered, values, counts, exact)
+    return Evidence(evidence.p, text, plots.repeats(values, counts))
+
+
+def _describe(ordered: Array, values: Array, counts: Array, discrete: bool) -> str:
+    n, repeated = len(ordered), values[counts > 1]
+    if discrete:
+        return (
+            f"Values recur too often: only {len(np.unique(ordered)):,} of the {n:,} draws differ. "
+            "Are some values skipped, or some draws copied?"
+        )
+    piles = np.flatnonzero(counts > max(counts.max() / 100, 1))
+    if len(piles) <= 2:
+        where = " or ".join(f"{value:.10g}" for value in values[piles].round(290))
+        hint = (
+            "Are draws clipped to a bound? Reject and redraw them instead."
+            if np.isin(values[piles], ordered[[0, -1]]).all()
+            else "Is a rejected draw replaced by a constant, or an entry never filled in?"
+        )
+        count = tally(counts[piles].sum(), n)
+        return f"The target has no atom at {where}, yet that is the exact value of {count}. {hint}"
+    for places in range(13):
+        if (repeated.round(places) == repeated).all():
+            unit = f"{places} decimal place{'s' * (places > 1)}" if places else "whole numbers"
+            return (
+                f"Draws are rounded to {unit}. Look for `round`, `int`, `//` or an integer array."
+            )
+    if (repeated.astype(np.float32) == repeated).all():
+        return "Draws are rounded to single precision, so values recur. Use `float64` throughout."
+    return (
+        f"An earlier value is repeated exactly by {tally(counts.sum() - len(counts), n)}, which "
+        "the target does not allow. Are draws copied, kept after a rejection, or read off a grid?"
+    )

@@ -1,0 +1,121 @@
+"""`check`: from a sampler and a target to a report."""
+
+import warnings
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+from helpers.ground import arguments
+from helpers.ground.arguments import Array, Seed
+from helpers.teaching.checker import multivariate, plots, univariate
+from helpers.teaching.checker.draws import Source
+from helpers.teaching.checker.multivariate import Normal
+from helpers.teaching.checker.report import Report
+from helpers.teaching.checker.student import TIME_LIMIT, Fault
+from helpers.teaching.checker.targets import Target, as_target
+
+SMALLEST_SIZE = 100
+
+
+@arguments.quiet
+def check(
+    sampler: Any,
+    target: Any,
+    *,
+    size: int = 100_000,
+    rng: Seed = 2718,
+    time_limit: float = TIME_LIMIT,
+) -> Report:
+    """Test whether a sampler gives independent draws from a target, and say what is wrong.
+
+    A right sampler fails at most about once in 10,000 seeds. A fault in the sampler, even an
+    exception, is never raised: it becomes a finding.
+
+    Parameters
+    ----------
+    sampler : callable or frozen distribution
+        Called as ``sampler(size, rng)``, at a few small sizes and once at the full size.
+    target : frozen distribution or callable
+        From `scipy.stats` (continuous, discrete or `multivariate_normal`), or a CDF.
+    size : int
+        The number of draws to test, at least 100. More draws reveal smaller faults.
+    rng : Generator, int or None
+        The default is a fixed seed, so the same sampler always gets the same report.
+    time_limit : float
+        Seconds of computing after which a small call is stopped. The full call gets three
+        times that, and more if the sampler's pace shows that it needs it.
+
+    Returns
+    -------
+    Report
+        With `passed` and `findings`. In a notebook it shows a figure too.
+
+    Raises
+    ------
+    TypeError, ValueError
+        If `target`, `size`, `rng` or `time_limit` makes no sense.
+
+    Examples
+    --------
+    >>> from scipy import stats
+    >>> check(lambda size, rng: rng.exponential(1 / 7, size), stats.expon(scale=1 / 7)).passed
+    True
+    >>> report = check(lambda size, rng: rng.exponential(7, size), stats.expon(scale=1 / 7))
+    >>> report.findings[0].endswith("Is a rate used as a scale? The scale is 1/rate.")
+    True
+    """
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # SciPy's, far out in the tails, say nothing to a student
+        goal, shape = _goal(target)
+        size = arguments.count(size, shape[0] if shape else 1)
+        if size < SMALLEST_SIZE:
+            raise ValueError(f"size must be at least {SMALLEST_SIZE} for a test, but is {size}.")
+        limit = arguments.number("time_limit", time_limit)
+        if limit <= 0:
+            raise ValueError(f"time_limit must be a positive number of seconds, not {time_limit}.")
+        source = Source(sampler, shape, isinstance(goal, Target) and goal.overflows, limit)
+        try:
+            return _judge(source, goal, size, arguments.generator(rng))
+        except Fault as fault:
+            return fault.report()
+
+
+def _goal(target: Any) -> tuple[Target | Normal, tuple[int, ...]]:
+    """The target in the form that the tests use, and the shape of one draw."""
+    if not isinstance(target, type(stats.multivariate_normal())):
+        return as_target(target), ()
+    if target.dim == 1:
+        return as_target(stats.norm(target.mean[0], np.sqrt(target.cov[0, 0]))), (1,)
+    return Normal(target), (target.dim,)
+
+
+def _judge(source: Source, goal: Target | Normal, size: int, rng: np.random.Generator) -> Report:
+    own = np.random.default_rng(rng.integers(2**63))  # for breaking ties
+    few, ignores_rng = source.rehearse(
+        rng, 0 if isinstance(goal, Normal) else max(goal.cells.chance)
+    )
+    x = source(size, rng)
+    source.refuse_nan(x)
+    source.refuse_nan(few)
+    if isinstance(goal, Normal):
+        tests = multivariate.examine(x, goal, own)
+        overview = plots.cloud(x, goal.mean, goal.cov, 0, 0)
+    else:
+
+        def again(n: int) -> Array:
+            return source(n, rng).ravel()
+
+        tests = univariate.examine(x.ravel(), few.ravel(), goal, again, own)
+        overview = plots.fit(np.sort(goal.snap(x.ravel())), goal)
+    faults = [test for test in tests if test]
+    findings = [fault.text for fault in faults] + [ignores_rng] * bool(ignores_rng)
+    picture = (faults[0].picture if faults else None) or overview
+    return Report(
+        not findings,
+        findings,
+        headline="" if findings else f"no fault found in {size:,} draws",
+        draw=arguments.quiet(picture.draw),
+        alt=picture.alt,
+        p_value=float(min(1, *(test.p for test in tests))),
+    )
