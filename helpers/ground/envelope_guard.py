@@ -1,0 +1,167 @@
+"""The guards of envelope rejection: squeeze <= target <= c * proposal, wherever it looks."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from helpers.ground.arguments import Array, finite, number
+from helpers.ground.batches import Run
+from helpers.ground.envelope_search import COVER, are_whole, parts, pilot
+from helpers.ground.forgiving import SLACK, SMALLEST_NORMAL, USE_LOGS, Forgiving, too_small
+from helpers.ground.functions import Function, where
+from helpers.ground.survey import ROUNDING, searchable
+
+# A squeeze as high as the roof would never be compared with the target. So it is audited, at
+# the first few proposals and at one in AUDIT_EVERY after them.
+FIRST_AUDITS, AUDIT_EVERY = 16, 100
+
+
+class Envelope:
+    """The three curves of envelope rejection, each checked against the others when evaluated.
+
+    With `log` all three are logarithms. Methods that end in `_at` take one point, others many.
+    """
+
+    def __init__(self, target: Any, proposal: Any, c: Any, squeeze: Any, log: bool) -> None:
+        self.sampler, pdf = parts(target, proposal)
+        self._target, self._c, self._log = target, _constant(c, log), log
+        self._f = Forgiving(target, "target", log, self._middle)
+        in_logs = log and searchable(pdf, "proposal.pdf", log=False)
+        self._g = Forgiving(
+            in_logs.function if in_logs else pdf,
+            "proposal.pdf",
+            bool(in_logs and in_logs.log),
+            self._middle,
+        )
+        self._squeeze = None if squeeze is None else Function(squeeze, "squeeze")
+        self._squeezed = 0
+
+    def roof_at(self, y: Any) -> float:
+        """Return c g(y)."""
+        return self._roof(self._g.at(y))
+
+    def roof(self, y: Array) -> Array:
+        return self._roof(self._g(y))
+
+    def target_at(self, y: Any, roof: float) -> float:
+        """Return f(y), which must lie between the squeeze and the roof."""
+        f = self._f.at(y)
+        if self._exceeds(f, roof) or roof == math.inf:
+            self.target(np.array([y]), np.array([roof]))
+        if self._squeeze and self._exceeds(self._squeeze.at(y), f):
+            self.target(np.array([y]), np.array([roof]))
+        return f
+
+    def target(self, y: Array, roof: Array) -> Array:
+        f = self._f(y)
+        if (roof == math.inf).any():
+            raise ValueError(f"c times the proposal overflows; scale the target or {USE_LOGS}.")
+        if (above := self._exceeds(f, roof)).any():
+            raise self._too_low(y[above])
+        if self._squeeze and (above := self._exceeds(s := self._squeeze(y), f)).any():
+            i = above.argmax()
+            raise ValueError(
+                f"squeeze is {s[i]:.6g} at x = {where([y[i]])}, above the target's {f[i]:.6g}. A "
+                "squeeze must lie below the target everywhere, on the target's own scale; lower it."
+            )
+        return f
+
+    def squeeze_at(self, y: Any, roof: float) -> float:
+        """Return the squeeze at y; without a squeeze, a value that no height is below."""
+        if not self._squeeze:
+            return -math.inf
+        s = self._squeeze.at(y)
+        if _is_audited(self._squeezed) or self._exceeds(s, roof):
+            self.target_at(y, roof)
+        self._squeezed += 1
+        return s
+
+    def squeeze(self, y: Array, roof: Array) -> Array | float:
+        if not self._squeeze:
+            return -math.inf
+        s = self._squeeze(y)
+        audited = _is_audited(self._squeezed + np.arange(len(y))) | self._exceeds(s, roof)
+        self.target(y[audited], roof[audited])
+        self._squeezed += len(y)
+        return s
+
+    def checked(self, run: Run) -> Run:
+        """Return the run, unless it shows underflow, or that the proposal misses something."""
+        draws = run.samples[:256]
+        if len(draws) == 0:
+            return run
+        usual = float(np.median(self.roof(draws)))
+        if not self._log and usual < SMALLEST_NORMAL:
+            raise too_small("c times the proposal")
+        if draws.ndim == 1 and draws.dtype.kind in "iuf":
+            self._require_cover(draws, usual - 30 if self._log else usual * math.exp(-30))
+        return run
+
+    def _require_cover(self, draws: Array, matters: float) -> None:
+        """Look between the draws, and at the quantiles of a target that knows its own."""
+        seen, whole = np.unique(draws), are_whole(draws)
+        x = seen[:-1] + np.diff(seen) // 2 if whole else seen[:-1] + np.diff(seen) / 2
+        if not whole and len(seen) < max(len(draws), 50):
+            x = x[:0]  # perhaps a few atoms, with nothing meant between them
+        if hasattr(self._target, "ppf") and whole == hasattr(self._target, "pmf"):
+            ends = [1e-6, 1e-4, 1 - 1e-4, 1 - 1e-6]
+            x = np.append(
+                x, self._target.ppf([*ends, *np.linspace(0.005, 0.995, 50)]).astype(x.dtype)
+            )
+        try:
+            x = x[self._g.probe(x) == self._g.zero]
+            f = self._f.probe(x)
+        except ValueError:  # a table with no entry there
+            return
+        if (missed := (f > matters) & (f < math.inf)).any():
+            raise ValueError(
+                f"proposal misses part of the target's support: its pdf is 0 at x = "
+                f"{where([x[missed][0]])}, where target is positive. {COVER} If that part is "
+                "meant to be left out, pass a target function that is 0 there."
+            )
+
+    def _roof(self, g: Any) -> Any:
+        if not self._log:
+            return self._c * g
+        return self._c + (g if self._g.log else np.log(g))
+
+    def _exceeds(self, value: Any, bound: Any) -> Any:
+        if self._log:
+            return value > bound + (SLACK + 10 * ROUNDING * abs(self._c))
+        return value > bound * (1 + SLACK) + 1e-320
+
+    def _middle(self) -> float:
+        return float(np.median(pilot(self.sampler)))
+
+    def _too_low(self, y: Array) -> ValueError:
+        y = np.concatenate([y, pilot(self.sampler)])  # more points give a better idea of c
+        f, g = self._f.probe(y), self._g.probe(y)
+        needs = f - (g if self._g.log else np.log(g)) if self._log else f / g
+        i = np.nanargmax(needs)
+        if g[i] == self._g.zero:
+            return ValueError(
+                f"proposal drew x = {where([y[i]])}, where its pdf is 0 and target is not. Its "
+                "sampler and its pdf must describe the same distribution."
+            )
+        return ValueError(
+            f"c = {self._c:.6g} is too small: at x = {where([y[i]])} the target rises above the "
+            f"envelope and needs c >= {needs[i]:.6g}{' (a logarithm)' * self._log}. "
+            "envelope_constant finds the best c, or says that there is none."
+        )
+
+
+def _is_audited(index: Any) -> Any:
+    return (index < FIRST_AUDITS) | (index % AUDIT_EVERY == 0)
+
+
+def _constant(c: Any, log: bool) -> float:
+    if log:
+        return finite("c (a logarithm, since log=True)", c)
+    c = number("c", c)
+    if not 0 < c < math.inf:
+        raise ValueError(
+            f"c must be positive and finite, but is {c:g}. envelope_constant finds it. If the "
+            f"target is beyond the range of floats, {USE_LOGS}, and log c as c."
+        )
+    return c
