@@ -53,7 +53,10 @@ class NotebookPage:
         )
         self.cells = self.page.locator(".jp-NotebookPanel .jp-Cell")
         self.cells.first.wait_for()
-        self.wait("panel?.context?.isReady && panel.sessionContext.session?.kernel")
+        ready = "panel?.context?.isReady && panel.sessionContext.session?.kernel"
+        self.wait(f"{ready} || document.querySelector('.jp-Dialog')")
+        dialogs = self.page.locator(".jp-Dialog").all_inner_texts()
+        assert not dialogs, f"{path} opens with a question: {dialogs}"
         self.page.locator("#jupyterlab-splash").wait_for(state="detached")
 
     def wait(self, condition):
@@ -81,6 +84,17 @@ class NotebookPage:
         self.wait_for_kernel()
         self.command("notebook:run-all-cells")
         self.wait_for_kernel()
+
+    def errors(self):
+        """List the exceptions in the outputs, of cells in view or not."""
+        cells = self.page.evaluate(f"{self.PANEL}.model.toJSON().cells")
+        outputs = [output for cell in cells for output in cell.get("outputs", [])]
+        return [(out["ename"], out["evalue"]) for out in outputs if "ename" in out]
+
+    def scroll_to(self, index):
+        """Bring a cell into view, and return it."""
+        self.page.evaluate(f"{self.PANEL}.content.scrollToItem({index}, 'center')")
+        return self.page.locator(f".jp-Cell[data-windowed-list-index='{index}']")
 
     def wait_for_every_cell(self):
         """Wait until each cell is in the page and each text cell is drawn. Needs EVERY_CELL."""

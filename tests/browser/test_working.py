@@ -1,0 +1,88 @@
+"""A student at work, with JupyterLab's default settings."""
+
+import nbformat
+import pytest
+from playwright.sync_api import expect
+
+pytestmark = pytest.mark.browser
+PIXELS = """image => {
+    const canvas = Object.assign(document.createElement('canvas'), {width: 200, height: 100});
+    if (!image.complete || !image.naturalWidth) return null;
+    canvas.getContext('2d').drawImage(image, 0, 0, 200, 100);
+    return canvas.toDataURL();
+}"""
+
+
+@pytest.fixture(scope="module")
+def lab_settings():
+    return {}
+
+
+def cells_with(text, path):
+    cells = nbformat.read(path, 4).cells
+    return [i for i, cell in enumerate(cells) if cell.cell_type == "code" and text in cell.source]
+
+
+def test_after_run_all_moving_a_slider_changes_the_picture(open_notebook, course):
+    path = "notebooks/03_box_muller.ipynb"
+    explorers = cells_with("explorer.show()", course / path)
+    assert explorers
+    notebook = open_notebook(path)
+    page = notebook.page
+    notebook.run_all()
+    assert notebook.errors() == []
+    for index in explorers:
+        cell = notebook.scroll_to(index)
+        image = cell.locator("img.widget-image").element_handle()
+        before = page.wait_for_function(PIXELS, arg=image, polling=200).json_value()
+
+        handle = cell.locator(".noUi-handle").first
+        handle.hover()
+        track = cell.locator(".noUi-base").first.bounding_box()
+        is_left = handle.bounding_box()["x"] < track["x"] + track["width"] / 2
+        page.mouse.down()
+        page.mouse.move(track["x"] + is_left * track["width"], track["y"], steps=5)
+        page.mouse.up()
+        changed = f"([image, before]) => ![null, before].includes(({PIXELS})(image))"
+        page.wait_for_function(changed, arg=[image, before], polling=200)
+
+
+def test_homework_explains_a_wrong_sampler_and_passes_a_right_one(open_notebook, course):
+    path = "exercises/03_box_muller.ipynb"
+    (answer,) = cells_with("def bag_weights", course / path)
+    notebook = open_notebook(path)
+    keyboard = notebook.page.keyboard
+    notebook.run_all()
+    verdict = notebook.scroll_to(answer + 1).locator(".jp-OutputArea")
+    expect(verdict).to_contain_text("not attempted yet")
+
+    def answer_with(scale):
+        notebook.scroll_to(answer).locator(".cm-content").click()
+        keyboard.press("ControlOrMeta+a")
+        keyboard.insert_text(
+            "def bag_weights(size, rng):\n"
+            "    u, v = rng.random((2, (size + 1) // 2))\n"
+            "    z = np.sqrt(-2 * np.log(1 - u)) * np.exp(2j * np.pi * v)\n"
+            f"    return 1005 + {scale} * np.concatenate([z.real, z.imag])[:size]"
+        )
+        keyboard.press("Shift+Enter")
+        notebook.wait(f"panel.content.activeCellIndex === {answer + 1}")
+        notebook.scroll_to(answer + 1).locator(".cm-content").click()
+        keyboard.press("Control+Enter")
+
+    answer_with(scale=16)  # the variance where the standard deviation belongs
+    expect(verdict).to_contain_text("Not right yet")
+    findings = " ".join(verdict.locator("li").all_inner_texts())
+    assert "variance" in findings or "standard deviation" in findings
+    expect(verdict.locator("img").first).to_be_visible()
+
+    answer_with(scale=4)
+    expect(verdict.get_by_text("✓ Passed")).to_have_count(2)  # the draws, and their cost
+    expect(verdict).not_to_contain_text("Not right yet")
+
+
+def test_the_grading_tools_that_the_tests_install_stay_out_of_sight(open_notebook):
+    notebook = open_notebook("exercises/03_box_muller.ipynb")
+    commands = notebook.page.evaluate("window.jupyterapp.commands.listCommands()")
+    assert "notebook:run-all-cells" in commands
+    assert not [name for name in commands if name.startswith(("nbgrader", "jupyter-notebook"))]
