@@ -70,7 +70,8 @@ def multivariate_normal(mean: ArrayLike, cov: ArrayLike, size: int, rng: Seed = 
     """
     mean, sigma = mean_and_matrix(mean, cov)
     factor = sigma.scales[:, np.newaxis] * _correlation_factor(sigma)
-    return _mapped_normals(mean, lambda z: z @ factor.T, size, rng)  # each row z becomes A z
+    transposed = factor.T.copy()  # a copy is laid out row by row, which multiplies faster
+    return _mapped_normals(mean, lambda z: z @ transposed, size, rng)  # each row z becomes A z
 
 
 def _correlation_factor(sigma: Matrix) -> Array:

@@ -115,8 +115,9 @@ def _semidefinite(name: str, entries: Array, single: bool) -> Matrix:
     noise = 4 * EPSILON * math.sqrt(len(values)) * largest  # from our own arithmetic
     if single:
         noise += 4 * SINGLE_EPSILON * math.sqrt(largest)  # from the rounding of the entries
-    symmetric = np.triu(entries) + np.triu(entries, 1).T
-    return Matrix(symmetric, scales, unit, np.where(values > noise, values, 0), vectors, noise)
+    noise = max(noise, min(-3 * values.min(initial=0), slack))  # as a negative eigenvalue shows
+    values[values <= noise] = 0
+    return Matrix(_mirrored(entries), scales, unit, values, vectors, noise)
 
 
 def _unit_diagonal(name: str, entries: Array) -> tuple[Array, Array]:
@@ -190,5 +191,8 @@ def possible_scores(seen: Array, values: Array, mean: Array, cov: Matrix, ties: 
 def gram(factor: Array) -> Array:
     """Return factor @ factor.T, exactly symmetric, and a covariance even if it underflows."""
     usable = (factor**2).sum(axis=1) > 1e-315  # smaller floats have too few digits
-    product = np.where(np.outer(usable, usable), factor @ factor.T, 0)
-    return np.triu(product) + np.triu(product, 1).T
+    return _mirrored(np.where(np.outer(usable, usable), factor @ factor.T, 0))
+
+
+def _mirrored(square: Array) -> Array:
+    return np.triu(square) + np.triu(square, 1).T
