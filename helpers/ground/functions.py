@@ -181,6 +181,8 @@ def where(point: Any) -> str:
 
 
 def _scalar(coordinate: Any) -> Any:
+    if type(coordinate) is np.float64:
+        return coordinate
     if type(coordinate) is float:
         return np.float64(coordinate)
     if isinstance(coordinate, np.ndarray):

@@ -1,5 +1,6 @@
 """The caller's own samplers, and uniforms that avoid both ends of the unit interval."""
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -50,7 +51,9 @@ class Sampler:
         """Yield single draws for as long as they are asked for."""
         ahead = 256 if self.from_scipy else 1  # SciPy takes as long over one draw as over hundreds
         while True:
-            yield from self(ahead, rng).copy()
+            draws = self(ahead, rng)
+            for i in range(ahead):
+                yield draws[i]
 
     def empty(self) -> Array:
         """Return no draws, with the shape and type that draws have."""
@@ -64,7 +67,9 @@ class Sampler:
                 f"{self.name} was asked for {size} draws and returned shape {draws.shape}. It "
                 "must return shape (size,), or (size, d) with the same d each time."
             )
-        if draws.dtype.kind == "f" and not np.isfinite(draws).all():
+        if draws.dtype.kind == "f" and not (
+            math.isfinite(draws.item()) if draws.size == 1 else np.isfinite(draws).all()
+        ):
             bad = draws[~np.isfinite(draws)][0]
             raise ValueError(f"{self.name} returned {bad}; every draw must be finite.")
         return draws
