@@ -6,9 +6,9 @@ Only maintainers and graders import this file: students need no nbgrader.
 import ast
 import re
 
-from nbconvert.preprocessors import Preprocessor
 from nbformat import NotebookNode, from_dict
 from nbgrader import preprocessors
+from nbgrader.utils import is_solution
 
 WORKED = "worked"  # the tag of cells that only the solutions have
 TOP_LEVEL_SOLUTION = re.compile(r"^# BEGIN SOLUTION\n(.*?)^# END SOLUTION$", re.M | re.S)
@@ -32,7 +32,7 @@ def names_read(code: str) -> set[str]:
     return {node.id for node in nodes if isinstance(node.ctx, ast.Load)}
 
 
-class RemoveWorkedCells(Preprocessor):
+class RemoveWorkedCells(preprocessors.NbGraderPreprocessor):
     """Drop the explanations and figures that go with a solution."""
 
     def preprocess(self, nb: NotebookNode, resources: dict) -> tuple[NotebookNode, dict]:
@@ -45,19 +45,22 @@ class ClearSolutionsQuietly(preprocessors.ClearSolutions):
 
     Inside a function, nbgrader's `raise NotImplementedError()` is the right blank. Outside
     one it would stop Run All, so there the blank is `name = ...` for each variable that the
-    rest of the cell or the next code cell needs.
+    rest of the cell needs, or the given code up to the next answer.
     """
 
     def preprocess(self, nb: NotebookNode, resources: dict) -> tuple[NotebookNode, dict]:
-        code = [cell.source for cell in nb.cells if cell.cell_type == "code"]
-        self.next_code = dict(zip(code, [*code[1:], ""], strict=True))
+        self.read_later: dict[int, set[str]] = {}
+        names: set[str] = set()
+        for cell in reversed([cell for cell in nb.cells if cell.cell_type == "code"]):
+            self.read_later[id(cell)] = names
+            names = set() if is_solution(cell) else names | names_read(cell.source)
         return super().preprocess(nb, resources)
 
     def _replace_solution_region(self, cell: NotebookNode, language: str) -> bool:
         replaced = 0
         if cell.cell_type == "code":
             given = TOP_LEVEL_SOLUTION.sub("", cell.source)
-            needed = names_read(given) | names_read(self.next_code[cell.source])
+            needed = names_read(given) | self.read_later[id(cell)]
 
             def blank(region: re.Match[str]) -> str:
                 lines = [f"{name} = ..." for name in names_assigned(region[1]) if name in needed]
