@@ -1,8 +1,9 @@
 """Test a sampler against its target, and say what is wrong with it.
 
-`verdict` runs the whole: `draws` calls the sampler and `targets` cuts the line into cells of
-known probability. `fit`, `repeats`, `evenness`, `dependence` and `multivariate` test the draws,
-`causes` looks for the slip behind a poor fit, and `plots` shows it.
+`verdict` runs the whole. `draws` and `student` call the sampler; `targets` and `cells` cut the
+line into cells of known probability. `univariate` runs `fit`, `repeats`, `evenness` and
+`dependence`, and `multivariate` adds `moments` and `joint`. `misfit` and `causes` put a poor fit
+into words, and `plots` shows it.
 """
 
 from helpers.teaching.checker.report import Report

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from helpers.ground.arguments import Array
-from helpers.teaching.checker.evidence import against, figure
+from helpers.teaching.checker.evidence import against, rounded
 from helpers.teaching.checker.fit import group_test, shape_test
 from helpers.teaching.checker.targets import Target, parameters
 
@@ -70,7 +70,7 @@ def _continuous(x: Array, target: Target) -> Iterator[Guess]:
     moment = f" (the mean is {against(mean + shift, mean)})" if np.isfinite(mean) else ""
     yield (
         x - shift,
-        f"The shape is right, but the draws lie {figure(abs(shift), 2)} {moved}{moment}.",
+        f"The shape is right, but the draws lie {rounded(abs(shift), 2)} {moved}{moment}.",
     )
 
     def slope(pivot: float, image: float) -> float:
@@ -94,7 +94,7 @@ def _places(values: Array) -> int:
 
 
 def _scale_text(x: Array, target: Target, factor: float) -> str:
-    text = f"The shape is right, but the draws are {figure(factor)} times as spread out as they should be"
+    text = f"The shape is right, but the spread is {rounded(factor)} times what it should be"
     if np.isfinite(variance := target.moments[1]):
         text += f" (the variance is {against(x.var(), variance)})"
     scale = parameters(target.frozen)["scale"] if target.frozen else 1

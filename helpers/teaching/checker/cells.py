@@ -5,7 +5,7 @@ own, and a slow CDF is evaluated at a few thousand edges instead of at every dra
 """
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import cache, cached_property, partial
 
 import numpy as np
 from scipy import special
@@ -28,6 +28,7 @@ class Cells:
         self.bounds = np.r_[-np.inf, edges, np.inf]
         self.below = np.r_[0, np.maximum.accumulate(np.clip(heights, 0, 1)), 1]  # F at the bounds
         self.chance = np.diff(self.below)
+        self.groups = cache(partial(_groups, self.below))
 
     def count(self, ordered: Array) -> Array:
         """How many of the sorted draws lie at or below each bound."""
@@ -36,15 +37,6 @@ class Cells:
     def quantile(self, u: Array | float) -> Array:
         """The first edge at which the CDF reaches `u`."""
         return self.edges.take(np.searchsorted(self.below[1:-1], u), mode="clip")
-
-    def groups(self, most: int, n: int) -> Array:
-        """The bounds (as indices) of at most `most` runs of cells, each well filled by n draws."""
-        step, cuts = max(1 / most, FEWEST / n), [0]
-        while True:
-            cut = int(self.below.searchsorted(self.below[cuts[-1]] + step))
-            if cut >= len(self.below) or 1 - self.below[cut] < FEWEST / n:
-                return np.array([*cuts, len(self.below) - 1])
-            cuts.append(cut)
 
     @cached_property
     def scores(self) -> tuple[Array, Array, Array]:
@@ -61,6 +53,16 @@ class Cells:
             np.log(np.exp(np.outer(slopes, s).clip(max=700)) @ self.chance) for s in scores
         ]
         return scores, slopes, np.array(cumulants)
+
+
+def _groups(below: Array, most: int, n: int) -> Array:
+    """The bounds (as indices) of at most `most` runs of cells, each well filled by n draws."""
+    step, cuts = max(1 / most, FEWEST / n), [0]
+    while True:
+        cut = int(below.searchsorted(below[cuts[-1]] + step))
+        if cut >= len(below) or 1 - below[cut] < FEWEST / n:
+            return np.array([*cuts, len(below) - 1])
+        cuts.append(cut)
 
 
 def ulp(x: Array) -> Array:

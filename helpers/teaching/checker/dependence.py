@@ -19,18 +19,22 @@ FRESH = "Is a random number used for more than one draw?"
 
 def ranks(x: Array, rng: np.random.Generator) -> Array:
     """The ranks of x, scaled into (0, 1)."""
-    shuffle, u = rng.permutation(len(x)), np.empty(len(x))
-    u[shuffle[np.argsort(x[shuffle], kind="stable")]] = (np.arange(len(x)) + 0.5) / len(x)
+    order, u = np.argsort(x), np.empty(len(x))
+    if (np.diff(x[order]) == 0).any():
+        shuffle = rng.permutation(len(x))
+        order = shuffle[np.argsort(x[shuffle], kind="stable")]
+    u[order] = (np.arange(len(x)) + 0.5) / len(x)
     return u
 
 
 def test(x: Array, u: Array, share: float) -> Evidence:
     """All tests of order on the draws x, whose ranks are u."""
     lagged, lag_strength = _lags(x, u, 0.35 * share)
-    drift, drift_strength = _drift(u, 0.1 * share)
-    tuples, cycle = _tuples(u, 0.3 * share), _positions(u, 0.15 * share)
-    order = [drift, lagged] if drift_strength > lag_strength / 4 else [lagged, drift]
-    found = first([*order, cycle, tuples, _extremes(u, 0.1 * share)])
+    by_place = [_drift(u, 0.1 * share), *_positions(u, 0.15 * share)]
+    # A trend or a cycle makes correlations too; where it is as strong, it describes them better.
+    leading = [evidence for evidence, strength in by_place[:5] if strength > lag_strength / 4]
+    rest = [_tuples(u, 0.3 * share), *(e for e, _ in by_place), _extremes(u, 0.1 * share)]
+    found = first([*leading, lagged, *rest])
     if found and ((x[1:] >= x[:-1]).all() or (x[1:] <= x[:-1]).all()):
         text = "The draws come out sorted, so each depends on those before it. Keep them as drawn."
         return Evidence(found.p, text, plots.sequence(u))
@@ -44,8 +48,10 @@ def waves(u: Array, count: int) -> Array:
 
 
 def strongest_lags(series: Array) -> tuple[Array, Array, float]:
-    """For each pair of rows, the lag with the strongest correlation and its z-score; and the
-    p-value of the strongest of all."""
+    """For each pair of rows, the lag of the strongest correlation and the size of its z-score.
+
+    The p-value of the strongest of all comes last.
+    """
     rows, n = series.shape
     length, most = fft.next_fast_len(2 * n, real=True), n - 50
     spectra = fft.rfft(series.astype(np.float32), length)
@@ -53,18 +59,19 @@ def strongest_lags(series: Array) -> tuple[Array, Array, float]:
     lags, z = np.zeros((rows, rows), int), np.zeros((rows, rows))
     for a, b in product(range(rows), repeat=2):
         scores = fft.irfft(spectra[a].conj() * spectra[b], length)[1 : most + 1] / terms
-        lags[a, b] = np.argmax(abs(scores)) + 1
-        z[a, b] = scores[lags[a, b] - 1]
-    return lags, z, 2 * rows**2 * most * float(special.ndtr(-abs(z).max()))
+        sizes = abs(scores)
+        z[a, b] = sizes.max()
+        lags[a, b] = np.argmax(sizes >= 0.9 * z[a, b]) + 1  # of nearly equal lags, the shortest
+    return lags, z, 2 * rows**2 * most * float(special.ndtr(-z.max()))
 
 
 def _lags(x: Array, u: Array, share: float) -> tuple[Evidence, float]:
     """Correlations of every kind, at every lag."""
     lags, z, p = strongest_lags(waves(u, 4))
-    evidence, top = Evidence(p / share), abs(z).max()
+    evidence, top = Evidence(p / share), z.max()
     if not evidence:
         return evidence, top**2
-    kind = next((k for k in (0, 5) if abs(z.flat[k]) > max(0.6 * top, 6)), abs(z).argmax())
+    kind = next((k for k in (0, 5) if z.flat[k] > max(0.6 * top, 6)), z.argmax())
     lag = int(lags.flat[kind])
     who = "Neighbouring draws" if lag == 1 else f"Draws {lag:,} places apart"
     r = np.corrcoef(u[:-lag], u[lag:])[0, 1]
@@ -106,18 +113,19 @@ def _drift(u: Array, share: float) -> tuple[Evidence, float]:
     return Evidence(p / share, text, plots.sequence(u)), max(excess for _, excess in tests)
 
 
-def _positions(u: Array, share: float) -> Evidence:
-    """Whether short stretches differ, or places in a short cycle."""
-    n, index = len(u), np.arange(len(u))
-    text = "Stretches of the output differ more than chance allows. Is a value drawn once a batch?"
-    tests = [(index * blocks // n, text, 0) for blocks in (64, 512, max(n // 50, 2))]
-    for m in (2, 3, 4, 5):
-        text = f"The draws follow a cycle of length {m}: their distribution depends on their place."
-        tests.append((index % m, text, m))
-    return first(
-        Evidence(len(tests) * _by_label(u, labels, 4)[0] / share, text, plots.sequence(u, period))
-        for labels, text, period in tests
-    )
+def _positions(u: Array, share: float) -> list[tuple[Evidence, float]]:
+    """Whether the places in a short cycle differ, or short stretches."""
+    n, index, found = len(u), np.arange(len(u)), []
+    for period, blocks in [(2, 0), (3, 0), (4, 0), (5, 0), (0, 64), (0, 512), (0, n // 50)]:
+        p, strength = _by_label(u, index % period if period else index * blocks // n, 4)
+        text = (
+            f"The draws follow a cycle of length {period}: their distribution depends on their "
+            "place. If draws are made in groups, is the formula for each member right?"
+            if period
+            else "Stretches of the output differ too much. Is a value drawn only once a batch?"
+        )
+        found.append((Evidence(7 * p / share, text, plots.sequence(u, period)), strength))
+    return found
 
 
 def table_test(columns: list[Array]) -> float:

@@ -1,7 +1,6 @@
 """Get draws from a sampler, and see that they are numbers, as many as asked for, made from rng."""
 
 from collections.abc import Iterator
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -22,7 +21,7 @@ class Source:
 
     def __init__(self, sampler: Any, shape: tuple[int, ...], infinite: bool, limit: float) -> None:
         from_scipy = hasattr(sampler, "rvs")
-        self.sampler = partial(Sampler(sampler, "sampler")) if from_scipy else sampler
+        self.sampler = Sampler(sampler, "sampler") if from_scipy else sampler
         self.shape, self.infinite, self.limit = shape, infinite, limit
         self._seconds = {1: 0.0, TRIAL: 0.0}  # what the latest call of each size took
 
@@ -102,14 +101,14 @@ class Source:
         )
 
     def _shaped(self, draws: Array, size: int) -> Array:
-        due = (size, *self.shape)
+        due, asked = (size, *self.shape), f"{size:,} draw{'s' * (size > 1)}"
         if draws.shape == due:
             return draws
         if 1 in due and draws.shape in (due[:1], due[1:], ()) and draws.size == np.prod(due):
             # SciPy drops axes of length 1.
             return draws.reshape(due)
         if draws.ndim == 0:
-            raise Fault(f"Your sampler was asked for {size} draws and returned a single number.")
+            raise Fault(f"Your sampler was asked for {asked} and returned a single number.")
         if draws.shape[1:] == self.shape:
             if len(draws) == 0 or len(draws) < size - 1 or (len(draws) < size and size % 2 == 0):
                 hint = "If you reject some proposals, keep drawing until there are enough."
@@ -117,10 +116,10 @@ class Source:
                 hint = "Does it make pairs, or reject some? Draw until there are enough."
             else:
                 hint = "Cut the result to length with `[:size]`."
-            raise Fault(f"Your sampler was asked for {size:,} and returned {len(draws):,}. {hint}")
+            raise Fault(f"Your sampler was asked for {asked} and returned {len(draws):,}. {hint}")
         hint = " Transpose it: one draw to a row." if draws.shape == due[::-1] else ""
         raise Fault(
-            f"Your sampler was asked for {size} draws and returned shape {draws.shape}, "
+            f"Your sampler was asked for {asked} and returned shape {draws.shape}, "
             f"expected {due}.{hint}"
         )
 

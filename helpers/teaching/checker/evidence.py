@@ -63,19 +63,24 @@ def g_test(counts: Array, expected: Array, df: int) -> tuple[float, float]:
     return float(special.chdtrc(df, g)), float(g - df)
 
 
-def figure(value: float, digits: int = 3) -> str:
+def rounded(value: float, digits: int = 3) -> str:
     """Write a number in a few digits."""
     if float(value).is_integer() and abs(value) < 1e10:
         return str(int(value))
-    rounded = float(f"{value:.{digits}g}")
-    return f"{rounded:.0f}" if 100 <= abs(rounded) < 1e7 and digits <= 3 else f"{value:.{digits}g}"
+    near = float(f"{value:.{digits}g}")
+    return f"{near:.0f}" if 100 <= abs(near) < 1e7 and digits <= 3 else f"{value:.{digits}g}"
 
 
 def apart(a: float, b: float) -> tuple[str, str]:
     """Write two numbers with enough digits to show how they differ."""
     largest, gap = max(abs(a), abs(b)), abs(a - b)
     digits = int(np.clip(np.log10(largest / gap) + 2, 3, 17)) if 0 < gap < np.inf else 3
-    return figure(a, digits), figure(b, digits)
+    return rounded(a, digits), rounded(b, digits)
+
+
+def place(x: float, width: float) -> str:
+    """Write a point as exactly as matters beside a stretch of the given width."""
+    return "0" if abs(x) < 1e-3 * width else apart(x, x + width)[0]
 
 
 def against(seen: float, expected: float) -> str:
@@ -87,13 +92,13 @@ def tally(count: int, n: int) -> str:
     if count == n:
         return "all draws"
     if n / 100 <= count <= n * 0.99 and count >= 100:
-        return f"{figure(100 * count / n)}% of the draws"
-    return f"{count:,} of the {n:,} draws"
+        return f"{rounded(100 * count / n)}% of the draws"
+    return f"{f'{count:,}' if count else 'none'} of the {n:,} draws"
 
 
 def tally_against(count: int, n: int, chance: float) -> str:
     if "%" in tally(count, n):
         return "{}% of the draws, expected {}%".format(*apart(100 * count / n, 100 * chance))
     due = n * chance
-    expected = "almost none" if due < 0.01 else f"about {due:,.0f}" if due > 10 else figure(due, 2)
+    expected = "almost none" if due < 0.01 else f"about {due:,.0f}" if due > 10 else rounded(due, 2)
     return f"{tally(count, n)}, expected {expected}"

@@ -1,5 +1,6 @@
 """The diagnostic figures. Each function returns a `Picture`, which is drawn only when shown."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from scipy import special
 
 from helpers.ground.arguments import Array
 from helpers.teaching import figures
-from helpers.teaching.checker.evidence import Picture, apart
+from helpers.teaching.checker.evidence import Picture, apart, place
 from helpers.teaching.checker.targets import Target
 from helpers.teaching.figures import BLACK, BLUE, GREY, ORANGE, RED, SKY
 
@@ -30,20 +31,38 @@ def _thin(x: Array) -> Array:
 
 
 def fit(
-    ordered: Array, target: Target, span: Array | None = None, strays: Array | None = None
+    ordered: Array,
+    target: Target,
+    spans: Sequence[tuple[float, ...]] = (),
+    strays: Array | None = None,
+    alarm: bool = True,
 ) -> Picture:
-    """A histogram, and the error of each bar. `span` and `strays` mark the fault."""
+    """A histogram, and the errors of the counts. `spans` and `strays` mark the fault."""
 
     def draw(fig: Figure) -> None:
         left, right = _panels(fig)
-        _histogram(left, ordered, target, strays)
-        if span is not None:
-            limits = left.get_xlim()
-            ends = np.clip(span + (0.5 if target.discrete and np.ptp(span) == 1 else 0), *limits)
-            if ends[0] < ends[1]:
-                left.axvspan(*ends, color=ORANGE, alpha=0.25, lw=0, zorder=0, label="look here")
-            left.set_xlim(limits)
-        _errors(right, ordered, target)
+        _histogram(left, ordered, target)
+        low, high = left.get_xlim()
+        for span in spans:
+            a, b = np.clip(np.add(span, 0.5 * target.discrete), low, high)
+            if a < b:
+                left.axvspan(a, b, color=ORANGE, alpha=0.25, lw=0, zorder=0, label="look here")
+        if strays is not None:
+            marks = strays[:: -(-len(strays) // 30)].clip(low, high)
+            style: dict[str, Any] = {"color": RED, "ms": 9, "mew": 2, "clip_on": False, "zorder": 5}
+            left.plot(marks, np.zeros(len(marks)), "x", label="should not occur", **style)
+            left.annotate(
+                apart(strays[0], float(target.cells.quantile(0.5)))[0],
+                (marks[0], 0),
+                (0, 30),
+                textcoords="offset points",
+                ha="center",
+                color=RED,
+                arrowprops={"arrowstyle": "->", "color": RED, "shrinkB": 7},
+                bbox={"color": "white", "pad": 1},
+            )
+        left.set_xlim(low, high)
+        _errors(right, ordered, target, RED if alarm else BLUE)
         figures.legend(fig, 5)
 
     return Picture(
@@ -53,7 +72,7 @@ def fit(
     )
 
 
-def _histogram(ax: Axes, ordered: Array, target: Target, strays: Array | None) -> None:
+def _histogram(ax: Axes, ordered: Array, target: Target) -> None:
     cells, n = target.cells, len(ordered)
     finite = ordered[np.isfinite(ordered)]
     low, high = _window(cells.quantile(np.array([1e-4, 0.1, 0.9, 1 - 1e-4])))
@@ -83,9 +102,6 @@ def _histogram(ax: Axes, ordered: Array, target: Target, strays: Array | None) -
         ax.stairs(seen / np.diff(bins), bins, fill=True, color=SKY, label="draws")
         ax.stairs(due / np.diff(bins), bins, color=BLACK, lw=1.4, label="target")
         ax.set(xlabel="$x$", ylabel="density")
-    if strays is not None:
-        marks = _thin(strays)[:: max(min(len(strays), DOTS) // 40, 1)].clip(*ax.get_xlim())
-        ax.plot(marks, np.zeros(len(marks)), "x", color=RED, clip_on=False, label="impossible")
     ax.set_title("The draws and the target")
 
 
@@ -96,7 +112,7 @@ def _window(quantiles: Array) -> tuple[float, float]:
     return max(first, low - reach), min(last, high + reach)
 
 
-def _errors(ax: Axes, ordered: Array, target: Target) -> None:
+def _errors(ax: Axes, ordered: Array, target: Target, alarm: str) -> None:
     """Signed errors of the counts, in stretches that get finer towards the tails."""
     cells, n = target.cells, len(ordered)
     levels = special.ndtr(np.linspace(-1, 1, 29) * -special.ndtri(min(4 / n, 0.01)))
@@ -107,23 +123,19 @@ def _errors(ax: Axes, ordered: Array, target: Target) -> None:
     surprise = special.rel_entr(seen, due) + special.rel_entr(n - seen, n - due)
     z, at = np.sign(seen - due) * np.sqrt(2 * surprise.clip(0)), np.arange(len(seen))
     ax.axhspan(-3, 3, color=GREY, alpha=0.2, lw=0, label="range of chance")
-    ax.bar(at, z, color=np.where(abs(z) > 3, RED, BLUE))
-    # An outlier barely changes a count, so the extreme draws are named.
-    ticks = np.unique(
-        np.linspace(0, len(at) - 1, 5 if len(at) > 8 else len(at)).round().astype(int)
-    )
+    ax.bar(at, z, color=np.where(abs(z) > 3, alarm, BLUE))
     ends = cells.bounds[cuts[1:]]
-    ends[-1] = cells.quantile(1 - 1e-13) if len(at) < 2 else ends[-2]
-    width = ends[-1] - ends[0]
-    labels = [apart(end, end + width)[0] for end in ends[ticks]]
-    labels[0], labels[-1] = f"≤ {labels[0]}", f"> {labels[-1]}" if len(at) > 1 else labels[-1]
+    ends[-1] = cells.quantile(1 - 1e-12)
+    if len(at) <= 12 and np.allclose(n * target.mass(ends), due):  # a bar for each value
+        ticks, labels = at, [f"{end:.10g}" for end in ends]
+    else:  # labels stand between the bars
+        chosen = np.unique(np.linspace(0, max(len(at) - 2, 0), 5).round().astype(int))
+        steps = np.diff(ends, append=ends[-1])[chosen]
+        ticks = chosen + (0 if target.discrete else 0.5)
+        labels = [place(*pair) for pair in zip(ends[chosen], steps, strict=True)]
     ax.set_xticks(ticks, labels, rotation=20 if max(map(len, labels)) > 8 else 0)
-    lowest, highest = apart(ordered[0], ordered[-1])
-    ax.set(
-        title="Too many (up) or too few (down)",
-        xlabel=f"$x$, tails magnified; draws span {lowest} to {highest}",
-        ylabel="standard errors",
-    )
+    ax.set(title="Too many (up) or too few (down)", ylabel="standard errors")
+    ax.set(xlabel="$x$" if target.discrete else "$x$, with the tails stretched")
 
 
 def repeats(values: Array, counts: Array) -> Picture:
@@ -156,7 +168,7 @@ def pairs(columns: list[Array], labels: tuple[str, str]) -> Picture:
     """The ranks in two columns; with more columns, a thin slice through their cube."""
 
     def draw(fig: Figure) -> None:
-        a, b, title = columns[0], columns[1], "Independent ranks fill the square evenly"
+        a, b, title = columns[0], columns[1], "Should fill the square evenly"
         if len(columns) > 2:
             depth = 0.04 if len(columns) == 3 else 0.5
             chosen = np.all([column < depth for column in columns[2:]], axis=0)
@@ -178,9 +190,9 @@ def sequence(u: Array, period: int = 0, extremes: bool = False) -> Picture:
     def draw(fig: Figure) -> None:
         n, (left, right) = len(u), _panels(fig)
         index = np.arange(n)
-        shown = _thin(index[: 60 if period else n])
-        figures.cloud(left, shown, u[shown], markersize=5 if period else 2.5)
-        left.set(title="Independent ranks show no pattern", xlabel="place in the output")
+        shown = _thin(index)
+        figures.cloud(left, shown, u[shown], markersize=2.5)
+        left.set(title="Should show no pattern", xlabel="place in the output")
         left.set(ylabel="rank of the draw")
         if extremes:
             gaps = np.concatenate([np.diff(index[side < 0.005]) for side in (u, 1 - u)])

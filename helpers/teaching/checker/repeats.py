@@ -6,7 +6,8 @@ import numpy as np
 
 from helpers.ground.arguments import Array
 from helpers.teaching.checker import plots
-from helpers.teaching.checker.evidence import Evidence, tally
+from helpers.teaching.checker.evidence import Evidence, first, tally
+from helpers.teaching.checker.targets import Target
 
 GRAIN = 2.0**-46  # the chance that any value is allowed, since uniforms have only 53 bits
 HEAVY = 1e-3  # values likelier than this fill a cell, and are left to the tests of fit
@@ -39,6 +40,22 @@ def test(
     return Evidence(evidence.p, text, plots.repeats(values, counts))
 
 
+def landmarks(x: Array, target: Target, share: float) -> Evidence:
+    """Test for draws of exactly 0 or an end of the support, where even one is one too many."""
+    points = np.array([0.0, *(target.frozen.support() if target.frozen else ())])
+    found = []
+    for point in points[np.isfinite(points)]:
+        if count := int(np.sum(x == point)):
+            strays = np.array([point])
+            text = (
+                f"The target has no atom at {point:.10g}, yet that is the exact value of "
+                f"{tally(count, len(x))}. Is an entry never filled in, or a draw clipped?"
+            )
+            p = 3 * len(x) * (target.mass(strays)[0] + GRAIN)
+            found.append(Evidence(p / share, text, plots.fit(np.sort(x), target, strays=strays)))
+    return first(found)
+
+
 def _describe(ordered: Array, values: Array, counts: Array, discrete: bool) -> str:
     n, repeated = len(ordered), values[counts > 1]
     if discrete:
@@ -51,7 +68,7 @@ def _describe(ordered: Array, values: Array, counts: Array, discrete: bool) -> s
         where = " or ".join(f"{value:.10g}" for value in values[piles].round(290))
         hint = (
             "Are draws clipped to a bound? Reject and redraw them instead."
-            if np.isin(values[piles], ordered[[0, -1]]).all()
+            if np.isin(values[piles], values[[0, -1]]).all()
             else "Is a rejected draw replaced by a constant, or an entry never filled in?"
         )
         count = tally(counts[piles].sum(), n)

@@ -84,12 +84,11 @@ def continuous(frozen: Any, widest: float = WIDEST) -> Target:
     lower, median, upper = frozen.ppf([0.25, 0.5, 0.75])
     if not np.isfinite([lower, median, upper]).all():
         raise ValueError("target has no finite quartiles; give it finite parameters.")
-    start = _reach(frozen.cdf, median, max(upper - lower, ulp(median)), low, high)
+    start = _reach(frozen.cdf, median, max(upper - lower, float(ulp(median))), low, high)
     cells = on_floats(frozen.cdf, start, widest)
 
     def outside(x: Array) -> Array:
-        between = (cells.edges[0] < x) & (x < cells.edges[-1])
-        in_gap = between & _in_empty_cell(cells, x, inner=True)
+        in_gap = _in_empty_cell(cells, x, inner=True)
         return (x < low - 4 * ulp(low)) | (x > high + 4 * ulp(high)) | in_gap
 
     return Target(cells, _float_mass(frozen.cdf), outside, frozen, snap=_snapper(cells))
@@ -163,7 +162,7 @@ def _listed(frozen: Any) -> Target:
 
 
 def _bare(function: Function) -> Target:
-    """A CDF function. A formula such as ``x**2`` counts only from where it is 0 to where it is 1."""
+    """A CDF function. A formula such as ``x**2`` counts only on its way from 0 to 1."""
     powers = 2.0 ** np.arange(-996, 997)
     grid = np.r_[-powers[::-1], -TINY, 0, TINY, powers]
     span = _rise(grid, function.probe(grid))
@@ -174,7 +173,8 @@ def _bare(function: Function) -> Target:
         return np.where(x <= low, 0, np.where(x >= high, 1, heights))
 
     cells = on_floats(cdf, grid[span])
-    x = np.unique(np.r_[cells.edges, grid[span], np.linspace(*cells.quantile([1e-3, 0.999]), 999)])
+    middle = np.linspace(cells.quantile(0.001), cells.quantile(0.999), 999)
+    x = np.unique(np.r_[cells.edges, grid[span], middle])
     for i in np.flatnonzero(~(np.diff(cdf(x)) > -1e-7))[:1]:
         here, there = cdf(x[i : i + 2])
         raise _no_cdf(f"it goes from {here:.6g} at x = {x[i]:.6g} to {there:.6g} at {x[i + 1]:.6g}")
@@ -216,7 +216,10 @@ def _float_mass(cdf: Cdf) -> Callable[[Array], Array]:
 
 def _in_empty_cell(cells: Cells, x: Array, inner: bool = False) -> Array:
     """Which x lie where the CDF is flat; if `inner`, only away from its far tails."""
-    empty = cells.chance == 0
+    spread = np.ptp(cells.quantile(np.array([0.25, 0.75])))
+    # Any CDF is flat, to rounding, over a short enough stretch around zero.
+    speck = np.maximum(abs(cells.bounds[:-1]), abs(cells.bounds[1:])) < 1e-9 * spread
+    empty = (cells.chance == 0) & ~speck
     if inner:
         empty &= abs(cells.below[1:] - 0.5) < 0.5 - 1e-9
     return empty[np.searchsorted(cells.edges, x)]

@@ -18,7 +18,7 @@ def examine(
     x = target.snap(raw)
     ordered = np.sort(x)
     stray = _outside(ordered, target) or _outside(np.sort(target.snap(few)), target, small=True)
-    recurring = repeats.test(raw, ordered, target.mass, target.discrete, 0.05)
+    recurring = repeats.test(raw, ordered, target.mass, target.discrete, 0.045)
     misfit = fit.test(ordered, target, 0.55)
     order = dependence.test(x, dependence.ranks(x, rng), 0.3)
     even = evenness.test(ordered, target, 0.07, again)
@@ -27,21 +27,28 @@ def examine(
         mirrored = evenness.mirrored(ordered, target.cells, 0.02, rng)
         balanced = first([mirrored, evenness.centred(x, *target.moments, 0.01)])
 
-    values = first([stray, misfit, recurring] if target.discrete else [stray, recurring, misfit])
+    exact = Evidence() if target.discrete else repeats.landmarks(raw, target, 0.005)
+    if target.discrete:
+        values = first([stray, misfit, recurring])
+    else:
+        values = first([recurring if "rounded" in recurring.text else stray, stray, recurring])
+        values = first([values, exact, misfit])
     constant = ordered[0] == ordered[-1]
-    if values and (stray or not recurring or target.discrete or constant):
-        if cause := causes.explain(ordered, target):
-            values = Evidence(values.p, cause, plots.fit(ordered, target))
-        elif stray and recurring and not target.discrete and "rounded" in recurring.text:
-            values = recurring.instead_of(values)
+    worth_explaining = stray or misfit and (target.discrete or not recurring) or values and constant
+    if worth_explaining and (cause := causes.explain(ordered, target)):
+        values = Evidence(values.p, cause, plots.fit(ordered, target))
+    gap = abs(target.cells.count(ordered) / len(x) - target.cells.below).max()
     if constant:
         return [values.instead_of(order, even, balanced)]
+    if stray and values.text == stray.text and misfit and gap > 0.03 + target.outside(x).mean() * 3:
+        return [misfit, values, even, order]  # a few strays are not the whole story
+    if even:  # grids and quasi-random points are dependent as well
+        return [values, even.instead_of(order, balanced)]
     # Dependent draws repeat and stray more than the other tests allow for.
-    gap = abs(target.cells.count(ordered) / len(x) - target.cells.below).max()
     if order and not stray and (gap < 0.03 or "again and again" in order.text):
-        order, values = order.instead_of(values), Evidence()
-    if values or order or even:
-        return [values.instead_of(balanced) if values else values, even, order]
+        return [order.instead_of(values, balanced)]
+    if values or order:
+        return [values, order.instead_of(balanced) if order else order]
     return [values, even, order, replace(balanced, picture=plots.fit(ordered, target))]
 
 
@@ -54,13 +61,13 @@ def _outside(ordered: Array, target: Target, small: bool = False) -> Evidence:
     count, example = int(counts[lost].sum()), values[lost][counts[lost].argmax()]
     low, high = target.frozen.support() if target.frozen else (-np.inf, np.inf)
     if values[0] < low:
-        where = "below {1}, down to {0}".format(*apart(values[0], low))
+        example, where = values[0], "below {1}, down to {0}".format(*apart(values[0], low))
     elif values[-1] > high:
-        where = "above {1}, up to {0}".format(*apart(values[-1], high))
+        example, where = values[-1], "above {1}, up to {0}".format(*apart(values[-1], high))
     else:
         where = f"at values that have no probability, such as {example:.8g}"
     if values[0] < low and values[-1] > high:
         where += ", and above {1}, up to {0}".format(*apart(values[-1], high))
     who = "some draws of the small calls" if small else tally(count, len(ordered))
     text = f"Outside the target's support: {who}, {where}."
-    return Evidence(0, text, plots.fit(ordered, target, strays=values[lost]))
+    return Evidence(0, text, plots.fit(ordered, target, strays=np.r_[example, values[lost]]))

@@ -10,10 +10,10 @@ from helpers.ground import arguments
 from helpers.ground.arguments import Array, Seed
 from helpers.teaching.checker import multivariate, plots, univariate
 from helpers.teaching.checker.draws import Source
-from helpers.teaching.checker.multivariate import Normal
 from helpers.teaching.checker.report import Report
 from helpers.teaching.checker.student import TIME_LIMIT, Fault
 from helpers.teaching.checker.targets import Target, as_target
+from helpers.teaching.checker.whitening import Normal
 
 SMALLEST_SIZE = 100
 
@@ -107,7 +107,7 @@ def _judge(source: Source, goal: Target | Normal, size: int, rng: np.random.Gene
             return source(n, rng).ravel()
 
         tests = univariate.examine(x.ravel(), few.ravel(), goal, again, own)
-        overview = plots.fit(np.sort(goal.snap(x.ravel())), goal)
+        overview = plots.fit(np.sort(goal.snap(x.ravel())), goal, alarm=False)
     faults = [test for test in tests if test]
     findings = [fault.text for fault in faults] + [ignores_rng] * bool(ignores_rng)
     picture = (faults[0].picture if faults else None) or overview

@@ -1,0 +1,111 @@
+"""Say how a sample differs from its target, and mark the place in the figure."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from helpers.ground.arguments import Array
+from helpers.teaching.checker import plots
+from helpers.teaching.checker.evidence import Picture, against, apart, place, tally, tally_against
+from helpers.teaching.checker.targets import Target
+
+SHAPES = (  # for each score, the words for too little and for too much of it
+    ("The draws tend to be too small", "The draws tend to be too large"),
+    ("The draws are not spread out enough", "The draws are too spread out"),
+    ("The draws are skewed too far to the left", "The draws are skewed too far to the right"),
+    ("The tails are too thin", "The tails are too fat"),
+)
+TAILS = 3
+
+
+@dataclass
+class Wording:
+    """Findings about the sorted draws; `seen` counts those up to each bound of the cells."""
+
+    ordered: Array
+    seen: Array
+    target: Target
+
+    def cut(self, start: int, stop: int) -> tuple[str, Picture]:
+        """The draws fit between two bounds, and there are none beyond."""
+        n, below, (low, high) = len(self.ordered), self.target.cells.below, self.ordered[[0, -1]]
+        width = np.ptp(self.target.cells.quantile(np.array([0.05, 0.95])))
+        sides = [
+            (f"below {place(low, width)}", below[start], (-np.inf, low)),
+            (f"above {place(high, width)}", 1 - below[stop], (high, np.inf)),
+        ]
+        places, chances, spans = zip(*(side for side in sides if n * side[1] > 4), strict=True)
+        chance = sum(chances)
+        due = f"{chance:.0%} of them" if chance > 0.05 else f"about {n * chance:,.0f}"
+        hint = "Does a range, a table or a proposal stop short?"
+        if chance > 0.2:
+            hint = "Is a sign, a branch or part of a range missing?"
+        text = f"No draw lies {' or '.join(places)}, where {due} should. {hint}"
+        return text, plots.fit(self.ordered, self.target, spans)
+
+    def outlier(self, low: bool) -> tuple[str, Picture]:
+        """One draw or a few lie too far out."""
+        n, cells = len(self.ordered), self.target.cells
+        rare = np.searchsorted(cells.below, 0.01 / n if low else 1 - 0.01 / n)
+        count = max(self.seen[rare] if low else n - self.seen[rare], 1)
+        strays = self.ordered[:count] if low else self.ordered[::-1][:count]
+        extreme = apart(strays[0], float(cells.quantile(0.5)))[0]
+        text = (
+            f"A draw of {extreme} is too {'low' if low else 'high'} to be believed"
+            + (f", and so are others: {tally(count, n)}" if count > 1 else "")
+            + ". Look for a rare branch, or an entry that is never filled in."
+        )
+        return text, plots.fit(self.ordered, self.target, strays=strays)
+
+    def shape(
+        self, score: tuple[int, bool] | None, stretch: tuple[int, int] | None
+    ) -> tuple[str, Picture]:
+        """`score` is the feature that is off, if one is, and `stretch` the worst run of cells."""
+        cells, n = self.target.cells, len(self.ordered)
+        opening = SHAPES[score[0]][score[1]] if score else "The shape is off"
+        if self.target.discrete:
+            opening, score = "The probabilities are off", None
+        kind = score[0] if score else 0
+        text, spans = f"{opening}{self._moment(mean_too=kind == 0)}.", []
+        if kind == TAILS:
+            a, b = np.searchsorted(cells.below, [0.001, 0.999]).clip(1, len(cells.edges))
+            low, high = cells.bounds[[a, b]]
+            count = self.seen[a] + n - self.seen[b]
+            chance = cells.below[a] + 1 - cells.below[b]
+            if (count > n * chance) == (score == (TAILS, True)) and chance < 0.01:
+                text += " Values below {} or above {} make up".format(*apart(low, high))
+                text += f" {tally_against(count, n, chance)}."
+                stretch, spans = None, [(-np.inf, low), (high, np.inf)]
+        if stretch:
+            text += f" {self._stretch(*stretch)}"
+            spans = [tuple(cells.bounds[list(stretch)])]
+        return text, plots.fit(self.ordered, self.target, spans)
+
+    def _stretch(self, start: int, stop: int) -> str:
+        cells, n = self.target.cells, len(self.ordered)
+        count, chance = self.seen[stop] - self.seen[start], cells.below[stop] - cells.below[start]
+        a, b = cells.bounds[[start, stop]]
+        width = np.ptp(np.clip([a, b], *cells.quantile(np.array([0.001, 0.999]))))
+        low, high, hint = place(a, width), place(b, width), ""
+        if np.isfinite(b) and self.target.mass(np.array([b]))[0] > 0.999 * chance > 0:
+            where = f"The value {b:.10g} makes up"
+        elif cells.below[start] < 0.01 / n and np.isfinite(b):
+            where = f"Values up to {high} make up"
+        elif cells.below[stop] > 1 - 0.01 / n:
+            where = f"Values above {low} make up"
+        else:
+            where = f"Values above {low} and up to {high} make up"
+            if 0 < count < n * chance and 0.05 < cells.below[start] < cells.below[stop] < 0.95:
+                hint = " If you use rejection, does the envelope dip below the target there?"
+        return f"{where} {tally_against(count, n, chance)}.{hint}"
+
+    def _moment(self, mean_too: bool) -> str:
+        """The variance, or the mean if that is more clearly wrong; nothing if neither is."""
+        (mean, variance), root_n = self.target.moments, np.sqrt(len(self.ordered))
+        errors = self.ordered - mean
+        squares = (errors - errors.mean()) ** 2
+        z_mean = abs(errors.mean()) / np.sqrt(variance) * root_n
+        z_variance = abs(squares.mean() - variance) / max(squares.std(), variance) * root_n
+        if mean_too and z_mean > max(z_variance, 4):
+            return f": the mean is {against(mean + errors.mean(), mean)}"
+        return f": the variance is {against(squares.mean(), variance)}" if z_variance > 4 else ""
