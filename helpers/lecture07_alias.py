@@ -39,24 +39,23 @@ def draw_one(thresholds: list[float], aliases: list[int], rng: np.random.Generat
     return column if rng.random() < thresholds[column] else aliases[column]
 
 
-def running_totals(p: Array) -> tuple[Array, Array]:
-    """Return the thresholds and the rows (own item, alias) for the probabilities `p`."""
-    height, full = _in_grains(p)
-    poor, rich = np.flatnonzero(height < full), np.flatnonzero(height >= full)
+def running_totals(height: Array, full: int) -> Array:
+    """Return the rows (own item, alias), and lower each donor's `height` to what it keeps."""
+    poor, rich = np.flatnonzero(height < full)[::-1], np.flatnonzero(height >= full)[::-1]
     deficits = np.zeros(len(poor) + 1, np.int64)  # running totals, from 0
     np.cumsum(full - height[poor], out=deficits[1:])
     surpluses = np.cumsum(height[rich] - full)
 
     filled = deficits.searchsorted(surpluses)  # columns filled by the time each donor stops
-    height[rich] = full - (deficits[filled] - surpluses)
+    height[rich] = full - (deficits[filled] - surpluses)  # less the overshoot
     stopped = np.bincount(filled)[:-1].cumsum()  # donors that have stopped before each column
 
-    pairs = np.empty((len(p), 2), np.int32)  # half the bytes to fetch in a draw
+    pairs = np.empty((len(height), 2), np.int32)
     own, aliases = pairs.T
-    own[:] = np.arange(len(p), dtype=np.int32)
+    own[:] = np.arange(len(height), dtype=np.int32)
     aliases[poor] = rich[stopped]
-    aliases[rich[:-1]], aliases[rich[-1]] = rich[1:], rich[-1]
-    return _as_thresholds(height, full, p), pairs
+    aliases[rich[:-1]], aliases[rich[-1]] = rich[1:], rich[-1]  # the next donor repays
+    return pairs
 
 
 def _in_grains(p: Array) -> tuple[Array, int]:
@@ -93,6 +92,8 @@ class AliasTable:
     weights : sequence or mapping
         Finite numbers, 0 or more and not all 0; they need not sum to 1. With a mapping from
         value to weight, `sample` returns its keys.
+    values : sequence, optional
+        What `sample` returns for each item, in place of its 0-based index.
 
     Attributes
     ----------
@@ -112,15 +113,20 @@ class AliasTable:
     0.75
     """
 
-    def __init__(self, weights: Any) -> None:
-        p, self._values = distribution(weights)
-        self.thresholds, self._pairs = running_totals(p)
+    def __init__(self, weights: Any, *, values: Any = None) -> None:
+        p, self._values = distribution(weights, values)
+        height, full = _in_grains(p)
+        self._pairs = running_totals(height, full)
+        self.thresholds = _as_thresholds(height, full, p)
         self.thresholds.flags.writeable = self._pairs.flags.writeable = False
         self.aliases = self._pairs[:, 1]
 
     def sample(self, size: int, rng: Seed = None) -> Array:
-        """Return `size` draws: 0-based indices, or the keys if the weights were a mapping."""
-        return self._sample(size, rng, self._values)
+        """Return `size` draws: the items' values if they have any, or else 0-based indices."""
+        size, rng, values = _count_values(size, self._values), generator(rng), self._values
+        if values is None:
+            return in_blocks(lambda n: self._indices(n, rng), size)
+        return in_blocks(lambda n: values[self._indices(n, rng)], size, values.shape[1:])
 
     def probabilities(self) -> Array:
         """Return the probability of each item, in the weights' order, rebuilt from the table."""
@@ -134,13 +140,7 @@ class AliasTable:
         column = u.astype(np.intp)  # the whole part picks the column
         coin = u - column  # the fraction is a uniform of its own
         above = coin >= self.thresholds.take(column)
-        return self._pairs.take(2 * column + above).astype(np.intp)
-
-    def _sample(self, size: int, rng: Seed, values: Array | None) -> Array:
-        size, rng = _count_values(size, values), generator(rng)
-        if values is None:
-            return in_blocks(lambda n: self._indices(n, rng), size)
-        return in_blocks(lambda n: values[self._indices(n, rng)], size, values.shape[1:])
+        return self._pairs.take(2 * column + above).astype(np.intp)  # own item or alias
 
 
 def alias_loop(weights: Any, size: int, rng: Seed = None, *, values: Any = None) -> Array:
@@ -188,8 +188,7 @@ def alias(weights: Any, size: int, rng: Seed = None, *, values: Any = None) -> A
     >>> print(f"{np.mean(rolls == 6):.2f}")
     0.50
     """
-    p, values = distribution(weights, values)
-    return AliasTable(p)._sample(size, rng, values)
+    return AliasTable(weights, values=values).sample(size, rng)
 
 
 def _count_values(size: Any, values: Array | None) -> int:
