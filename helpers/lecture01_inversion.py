@@ -142,7 +142,7 @@ def cumulative_and_values(weights: Any, values: Any) -> tuple[Array, Array]:
 
 def guided_search(cumulative: Array, size: int) -> Callable[[Array], Array]:
     """Return `cumulative.searchsorted`, made faster for `size` uniforms by a guide table."""
-    slots = 2 ** min(64 * len(cumulative), size // 8, 2**19).bit_length()  # so u * slots is exact
+    slots = 2 ** min(64 * len(cumulative), size // 4, 2**19).bit_length()  # so u * slots is exact
     ends = cumulative.searchsorted(np.arange(slots + 1) / slots)
     guide = np.where(ends[:-1] == ends[1:], ends[:-1], -1)  # a slot's one item, or -1
 

@@ -7,6 +7,7 @@ doubling the distance, and stop soon after the values have settled at 0 and 1.
 import math
 import sys
 import time
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
@@ -36,7 +37,7 @@ class Cdf:
     """
 
     def __init__(self, cdf: Any, support: Any, least: float, most: float) -> None:
-        self._function = Function(getattr(cdf, "cdf", cdf), "cdf")
+        self._function = Function(_as_function(cdf), "cdf")
         self.low, self.high = interval("support", support)
         self._seen: dict[float, float] = {}
         self._slow = False
@@ -154,22 +155,29 @@ class Cdf:
 
     def _without_failed_ends(self) -> tuple[Array, Array]:
         """Return the walk's points and values, up to where the formula fails on either side."""
-        good = sorted(x for x, value in self._seen.items() if not math.isnan(value))
-        if not good:
+        if all(map(math.isnan, self._seen.values())):
             self._function.at(min(self._seen, key=abs))  # raises the function's own failure
-        for sign, inner in (-1, good[0]), (1, good[-1]):
-            failed = [x for x in self._seen if sign * x > sign * inner]
-            outer = min(failed, key=lambda x: sign * x, default=inner)
-            while sign * self._seen[inner] < max(sign, 0):  # not yet at 0, or at 1
-                middle = halfway(np.array([inner]), np.array([outer])).item()
-                if middle in (inner, outer):
-                    break
-                inner, outer = (
-                    (inner, middle) if math.isnan(self._value(middle)) else (middle, outer)
-                )
-        x, u = np.array(sorted(self._seen.items())).T
-        first, last = np.flatnonzero(~np.isnan(u))[[0, -1]]
-        return x[first : last + 1], u[first : last + 1]
+        first, last = self._edge(0), self._edge(1)
+        x, u = np.array(sorted(item for item in self._seen.items() if first <= item[0] <= last)).T
+        return x, u
+
+    def _edge(self, goal: int) -> float:
+        """Return the outermost point to trust, on the side where the values should reach `goal`."""
+        inwards = sorted(self._seen, reverse=bool(goal))
+        tail = takewhile(lambda x: not abs(self._seen[x] - goal) > NOISE, inwards)
+        failed = [x for x in tail if math.isnan(self._seen[x])]
+        if not failed or failed[-1] == inwards[-1]:
+            return next(x for x in inwards if not math.isnan(self._seen[x]))
+        outer, inner = failed[-1], inwards[inwards.index(failed[-1]) + 1]
+        while self._seen[inner] < 1 if goal else self._seen[inner] > 0:
+            middle = halfway(np.array([inner]), np.array([outer])).item()
+            if middle in (inner, outer):
+                break
+            if abs(self._value(middle) - goal) <= abs(self._seen[inner] - goal) + NOISE:
+                inner = middle
+            else:
+                outer = middle
+        return inner
 
     def _require_ends(self, x: Array, u: Array) -> None:
         for end, inner, goal, bound in (0, 1, 0, self.low), (-1, -2, 1, self.high):
@@ -215,6 +223,16 @@ class Cdf:
                 return x, u
             value = self.between(middle[i], x[i], x[i + 1], u[i], u[i + 1])
             x, u = np.insert(x, i + 1, middle[i]), np.insert(u, i + 1, value)
+
+
+def _as_function(cdf: Any) -> Any:
+    """Return the CDF of a SciPy distribution. Some discrete ones are right only at integers."""
+    function = getattr(cdf, "cdf", cdf)
+    frozen = getattr(function, "__self__", None)
+    family = getattr(frozen, "dist", None)
+    if frozen and hasattr(family, "pmf") and not hasattr(family, "xk") and frozen.median() % 1 == 0:
+        return lambda x: function(np.floor(x))
+    return function
 
 
 def _require_rising(x: Array, u: Array) -> None:
