@@ -142,8 +142,10 @@ def envelope_rejection(
     Notes
     -----
     No sampler can see a spike of f that no proposal lands on, or a `Proposal` whose `pdf` is
-    not the density of its `sampler`. Beyond the ends of the proposal's support a target function
-    is taken to be 0, so that 2 x needs no "if 0 < x < 1". `envelope_constant` looks there too.
+    not the density of its `sampler`. A bare formula such as 2 x or exp(-x**2 / 2) is taken to
+    end where the proposal's support does; `envelope_constant` looks beyond. A gap in the
+    proposal is refused, as is a missing end if the target is SciPy's or is seen to state its own
+    support, by being 0 nearby.
 
     Examples
     --------

@@ -9,8 +9,8 @@ from helpers.ground.arguments import Array, finite, number
 from helpers.ground.batches import Run
 from helpers.ground.envelope_search import COVER, are_whole, parts, pilot
 from helpers.ground.forgiving import SLACK, SMALLEST_NORMAL, USE_LOGS, Forgiving, too_small
-from helpers.ground.functions import Function, where
-from helpers.ground.survey import ROUNDING, searchable
+from helpers.ground.functions import Density, Function, where
+from helpers.ground.survey import ROUNDING, scipy_owner, searchable
 
 # A squeeze as high as the roof would never be compared with the target. So it is audited, at
 # the first few proposals and at one in AUDIT_EVERY after them.
@@ -27,14 +27,10 @@ class Envelope:
         self.sampler, pdf = parts(target, proposal)
         self._target, self._c, self._log = target, _constant(c, log), log
         self._f = Forgiving(target, "target", log, self._middle)
-        in_logs = log and searchable(pdf, "proposal.pdf", log=False)
-        self._g = Forgiving(
-            in_logs.function if in_logs else pdf,
-            "proposal.pdf",
-            bool(in_logs and in_logs.log),
-            self._middle,
-        )
-        self._squeeze = None if squeeze is None else Function(squeeze, "squeeze")
+        g = searchable(pdf, "proposal.pdf", log=False) if log else Density(pdf, "proposal.pdf")
+        self._g = Forgiving(g.function, g.name, g.log, self._middle)
+        kind = _LogSqueeze if log else Function
+        self._squeeze = None if squeeze is None else kind(squeeze, "squeeze")
         self._squeezed = 0
 
     def roof_at(self, y: Any) -> float:
@@ -91,35 +87,48 @@ class Envelope:
         draws = run.samples[:256]
         if len(draws) == 0:
             return run
-        usual = float(np.median(self.roof(draws)))
-        if not self._log and usual < SMALLEST_NORMAL:
+        if not self._log and np.median(self.roof(draws)) < SMALLEST_NORMAL:
             raise too_small("c times the proposal")
         if draws.ndim == 1 and draws.dtype.kind in "iuf":
-            self._require_cover(draws, usual - 30 if self._log else usual * math.exp(-30))
+            try:
+                missed = np.append(self._missed_quantiles(draws), self._missed_nearby(draws))
+            except (TypeError, ValueError):  # the target need have no value out there
+                return run
+            if len(missed):
+                raise ValueError(
+                    f"proposal misses part of the target's support: its pdf is 0 at x = "
+                    f"{where([missed[0]])}, where target is positive. {COVER} If that part is "
+                    "meant to be left out, pass a target function that is 0 there."
+                )
         return run
 
-    def _require_cover(self, draws: Array, matters: float) -> None:
-        """Look between the draws, and at the quantiles of a target that knows its own."""
+    def _missed_quantiles(self, draws: Array) -> Array:
+        """A SciPy target knows its quantiles: return those where the proposal is 0."""
+        owner = scipy_owner(self._target)
+        if not hasattr(owner, "ppf") or are_whole(draws) != hasattr(owner, "pmf"):
+            return draws[:0]
+        x = owner.ppf([*np.linspace(0.01, 0.99, 50), 1e-6, 1 - 1e-6])
+        x = x[~np.isin(x, owner.support()) | hasattr(owner, "pmf")].astype(draws.dtype)
+        return x[self._g.probe(x) == self._g.zero]
+
+    def _missed_nearby(self, draws: Array) -> Array:
+        """Return points among or near the draws that the target has and the proposal lacks."""
         seen, whole = np.unique(draws), are_whole(draws)
-        x = seen[:-1] + np.diff(seen) // 2 if whole else seen[:-1] + np.diff(seen) / 2
-        if not whole and len(seen) < max(len(draws), 50):
-            x = x[:0]  # perhaps a few atoms, with nothing meant between them
-        if hasattr(self._target, "ppf") and whole == hasattr(self._target, "pmf"):
-            ends = [1e-6, 1e-4, 1 - 1e-4, 1 - 1e-6]
-            x = np.append(
-                x, self._target.ppf([*ends, *np.linspace(0.005, 0.995, 50)]).astype(x.dtype)
-            )
-        try:
-            x = x[self._g.probe(x) == self._g.zero]
-            f = self._f.probe(x)
-        except ValueError:  # a table with no entry there
-            return
-        if (missed := (f > matters) & (f < math.inf)).any():
-            raise ValueError(
-                f"proposal misses part of the target's support: its pdf is 0 at x = "
-                f"{where([x[missed][0]])}, where target is positive. {COVER} If that part is "
-                "meant to be left out, pass a target function that is 0 there."
-            )
+        if len(draws) < 50 or (len(seen) < len(draws) and not whole):
+            return draws[:0]  # too few to show a range, or atoms with nothing meant between them
+        x = seen[0] + (seen[-1] - float(seen[0])) * np.linspace(-2, 3, 102)
+        x = np.unique(np.round(x)).astype(np.result_type(draws, np.int8)) if whole else x
+        lacking = self._g.probe(x) == self._g.zero
+        if not lacking.any():
+            return draws[:0]
+        f = self._f.probe(x)
+        f = np.exp(f - np.nanmax(f)) if self._log else f
+        inside = (seen[0] <= x) & (x <= seen[-1])
+        matters = f > SLACK * f.max(where=inside, initial=0)
+        # A bare formula such as 2 x is taken to end where the proposal does. One that is made 0
+        # somewhere states its own support, and is believed beyond the proposal's ends too.
+        cut = ((f[1:] == 0) & matters[:-1]) | ((f[:-1] == 0) & matters[1:])
+        return x[lacking & matters & (inside | (cut.any() and not whole))]
 
     def _roof(self, g: Any) -> Any:
         if not self._log:
@@ -149,6 +158,16 @@ class Envelope:
             f"envelope and needs c >= {needs[i]:.6g}{' (a logarithm)' * self._log}. "
             "envelope_constant finds the best c, or says that there is none."
         )
+
+
+class _LogSqueeze(Function):
+    """The logarithm of a squeeze, which is NaN where the squeeze is negative: no bound there."""
+
+    def at(self, *point: Any) -> float:
+        return self._one(point, lenient=True)
+
+    def __call__(self, *coordinates: Array) -> Array:
+        return self.probe(*coordinates)
 
 
 def _is_audited(index: Any) -> Any:

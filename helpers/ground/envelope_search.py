@@ -130,6 +130,6 @@ def _never_drawn(g: Survey, draws: Array) -> Array:
     shares = np.exp(masses - total)
     above = np.cumsum(np.where(g.x > draws[-1], shares, 0))
     below = np.cumsum(np.where(g.x < draws[0], shares, 0)[::-1])[::-1]
-    # So many draws cannot all have missed a part that holds 2% of the mass.
-    limit = 0.02 if not g.line.whole or len(seen) < PILOT / 20 else np.inf
+    # So many draws cannot all have missed a part that holds 0.6% of the mass.
+    limit = 0.006 if not g.line.whole or len(seen) < PILOT / 20 else np.inf
     return np.asarray((above > limit) | (below > limit))

@@ -47,8 +47,9 @@ class Region:
         u_max, v_min, v_max = self.box
         self._u_max, spare = u_max * (1 + slack), (v_max - v_min) * slack
         self._v_min, self._v_max = v_min - spare, v_max + spare
-        if box is not None and 0 in (v_min, v_max):
-            self._require_one_sided()
+        if box is not None:
+            self._audit(-1, v_min)
+            self._audit(1, v_max)
 
     def root_at(self, x: float) -> float:
         """Return sqrt(f(x)), the u of the region's edge in the direction of x."""
@@ -67,9 +68,7 @@ class Region:
         else:
             u, inside = np.zeros(len(x)), np.flatnonzero((low < x) & (x < high))
             u[inside] = self._root(self._f(x.take(inside)))
-        v = (x - self.shift) * u if self.shift else x * u
-        if u.max() > self._u_max or v.min() < self._v_min or v.max() > self._v_max:
-            raise self._outside(x, u)
+        self._require_inside(x, u)
         return u
 
     def _root(self, f: Any) -> Any:
@@ -99,16 +98,26 @@ class Region:
 
         return math.exp(self._peak / 2 - scale), 0.0 - extent(-1), extent(1)
 
-    def _require_one_sided(self) -> None:
-        """A box that ends at v = 0 never proposes the other side of `shift`, so look there."""
+    def _audit(self, side: int, v_end: float) -> None:
+        """Try a given box on one side of `shift`, which proposals may reach rarely or never."""
         u_max, v_min, v_max = self.box
-        x = self.shift - (v_min + v_max) / u_max * np.geomspace(1e-6, 1e9, 700)
+        x = self.shift + side * (v_max - v_min) / u_max * np.geomspace(1e-6, 1e6, 600)
         x = x[(self._support[0] < x) & (x < self._support[1])]
-        f = self._f.probe(x)
+        try:
+            f = self._f.probe(x)
+        except (TypeError, ValueError):  # sampling will say so, if it goes there at all
+            return
         x, u = x[~np.isnan(f)], self._root(f[~np.isnan(f)])
-        # A formula such as exp(-x) that ends up huge or negative is not meant to hold there.
-        if len(x) and u[-1] < u_max and (abs(x - self.shift) * u > SLACK * (v_max - v_min)).any():
-            raise self._outside(x, np.fmax(u, 0))
+        if v_end == 0 and len(x) and not u[-1] < u_max:
+            return  # a formula such as exp(-x), huge or negative here, is not meant to hold here
+        x, u = x[u < math.inf], u[u < math.inf]
+        if len(x):
+            self._require_inside(x, u)
+
+    def _require_inside(self, x: Array, u: Array) -> None:
+        v = (x - self.shift) * u if self.shift else x * u
+        if u.max() > self._u_max or v.min() < self._v_min or v.max() > self._v_max:
+            raise self._outside(x, u)
 
     def _outside(self, x: Array, u: Array) -> ValueError:
         v, width = (x - self.shift) * u, self.box[2] - self.box[1]

@@ -30,20 +30,21 @@ def supremum(
     """
 
     def at_least(x: Array) -> Array:
-        values, error, _ = reading(line.nearest(x))
-        return np.fmax(values - error, -np.inf)  # fmax turns NaN into -inf
+        return _at_least(*reading(line.nearest(x))[:2])
 
-    peaks, _ = climb(at_least, x, at_least(x))
-    peaks = line.nearest(peaks)
+    on_grid = reading(x)
+    peaks, trail = map(line.nearest, climb(at_least, x, _at_least(*on_grid[:2])))
+    climbed = np.append(peaks, np.unique(trail))
+    on_climb = reading(climbed)
     falls = _falls(at_least, line, peaks)
-    poles = _is_pole(falls) & reading(peaks)[2]
+    poles = _is_pole(falls) & on_climb[2][: len(peaks)]
     if poles.any():
         place = peaks[poles][0] * (abs(peaks[poles][0]) > 100 * line.tiny) + 0.0
         raise ValueError(f"{what} is unbounded: it has a pole at x = {place:.10g}. {remedy}")
 
-    x = np.append(peaks, x)
-    values, error, sure = reading(x)
-    heights = np.fmax(values - error, -np.inf)
+    x = np.append(climbed, x)
+    values, error, sure = map(np.append, on_climb, on_grid)
+    heights = _at_least(values, error)
     best = int(heights.argmax())
     if heights[best] <= enough:
         return float(values[best]) + MARGIN if heights[best] > -np.inf else -math.inf
@@ -58,6 +59,10 @@ def supremum(
     # At a cusp or an open end, the nearest float falls a little short of the supremum.
     short = min(falls[best, :, 0].min(), SETTLED) if best < len(peaks) else 0
     return float(values[best] + error[best] + 3 * rise + max(short, 0) + MARGIN)
+
+
+def _at_least(values: Array, error: Array) -> Array:
+    return np.fmax(values - error, -np.inf)  # fmax turns NaN into -inf
 
 
 def _falls(height: Callable[[Array], Array], line: Line, peaks: Array) -> Array:

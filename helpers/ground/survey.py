@@ -167,6 +167,8 @@ class Survey:
 
     def log(self, x: Array) -> Array:
         """Return the log-density at `x`, from memory where possible."""
+        if np.array_equal(x, self.x):
+            return self.values
         x = self.line.nearest(x)
         known = np.searchsorted(self.x, x).clip(max=len(self.x) - 1)
         values, new = self.values[known], self.x[known] != x
