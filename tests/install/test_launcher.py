@@ -1,8 +1,11 @@
 """The `variates-course` command, short of starting a server."""
 
+import re
 import shutil
 from pathlib import Path
+from urllib.parse import unquote
 
+import nbformat
 import pytest
 
 from helpers.teaching import launcher
@@ -63,6 +66,19 @@ def test_the_default_folder_is_not_nested_when_run_from_inside(tmp_path, monkeyp
     assert Path(launcher.START_PAGE).read_bytes() == (ROOT / launcher.START_PAGE).read_bytes()
     launcher.main(["--no-lab"])
     assert not Path("variates-course").exists()
+
+
+def test_no_link_leads_out_of_what_is_laid_out(tmp_path):
+    launcher.lay_out(ROOT, tmp_path)
+    pages = {path: path.read_text(encoding="utf-8") for path in tmp_path.rglob("*.md")}
+    for path in tmp_path.rglob("*.ipynb"):
+        cells = nbformat.read(path, 4).cells
+        pages[path] = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
+    relative = re.compile(r"\]\(([\w./%-]+(?:\.[a-z]+|/))(?:#[^)]*)?\)")
+    links = [(path, link) for path, text in pages.items() for link in relative.findall(text)]
+    assert links
+    broken = [(p.name, link) for p, link in links if not (p.parent / unquote(link)).exists()]
+    assert not broken, broken
 
 
 def test_a_file_in_the_way_gets_a_plain_message(tmp_path):

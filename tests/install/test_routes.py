@@ -3,12 +3,10 @@
 import http.client
 import json
 import os
-import re
 import shutil
 import signal
 import sys
 import zipfile
-from urllib.parse import unquote
 
 import nbformat
 import pytest
@@ -104,26 +102,12 @@ def assert_installed_course_works(requirement, project, tmp_path):
     command = shutil.which("variates-course", path=venv / PYTHON.parent)
     call(command, AWKWARD, "--no-lab", cwd=tmp_path)
     assert sorted(p.relative_to(course) for p in course.rglob("*") if p.is_file()) == expected
-    assert broken_links(course) == []
     (course / "README.md").write_text("my notes")
     (course / START_PAGE).unlink()
     assert_opens_lab([command, course], venv, home)
     assert (course / "README.md").read_text() == "my notes"
     assert_lecture_runs(venv, course, home)
     shutil.rmtree(venv)  # half a gigabyte, which pytest would keep
-
-
-def broken_links(course):
-    pages = {path: path.read_text(encoding="utf-8") for path in course.rglob("*.md")}
-    for path in course.rglob("*.ipynb"):
-        cells = nbformat.read(path, 4).cells
-        pages[path] = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
-    return [
-        f"{path.relative_to(course)}: {link}"
-        for path, text in pages.items()
-        for link in re.findall(r"\]\(([\w./%-]+(?:\.[a-z]+|/))(?:#[^)]*)?\)", text)
-        if not (path.parent / unquote(link)).exists()
-    ]
 
 
 def test_run_py_in_a_fresh_copy(project, tmp_path):
