@@ -91,7 +91,7 @@ def adaptive_rejection(
     return accept_in_batches(attempt, size, _NOT_LEARNING, max_seconds)
 
 
-def _stack(r: float, layers: int) -> tuple[list[float], list[float]]:
+def stack_layers(r: float, layers: int) -> tuple[list[float], list[float]]:
     """Pile layers of equal area on a base that ends at r; stop early on passing the peak."""
     height = math.exp(-r * r / 2)
     area = r * height + math.sqrt(math.pi / 2) * math.erfc(r / math.sqrt(2))  # box plus tail
@@ -103,7 +103,7 @@ def _stack(r: float, layers: int) -> tuple[list[float], list[float]]:
 
 
 @cache
-def _tables(layers: int) -> tuple[Array, Array]:
+def ziggurat_tables(layers: int) -> tuple[Array, Array]:
     """Return the ziggurat of exp(-x**2 / 2), with r found by bisection.
 
     Layer i is [0, widths[i]] x [heights[i], heights[i + 1]], and r is widths[1].
@@ -111,15 +111,15 @@ def _tables(layers: int) -> tuple[Array, Array]:
     too_small, too_large = 0.0, 10.0
     for _ in range(60):
         r = (too_small + too_large) / 2
-        if _stack(r, layers)[1][-1] >= 1:
+        if stack_layers(r, layers)[1][-1] >= 1:
             too_small = r
         else:
             too_large = r
-    widths, heights = _stack(too_large, layers)
+    widths, heights = stack_layers(too_large, layers)
     return np.array([*widths, 0.0]), np.array([*heights[:-1], 1.0])
 
 
-def _tail(r: float, rng: np.random.Generator) -> float:
+def normal_tail(r: float, rng: np.random.Generator) -> float:
     """Draw a standard normal given that it exceeds r, by rejection from r + Exp(rate r)."""
     while True:
         excess = -math.log(1 - rng.random()) / r
@@ -136,7 +136,7 @@ def ziggurat_loop(size: int, rng: Seed = None) -> Array:
     (3,)
     """
     draws, rng = Tally(size, _BROKEN_RNG), generator(rng)
-    widths, heights = (table.tolist() for table in _tables(LAYERS))
+    widths, heights = (table.tolist() for table in ziggurat_tables(LAYERS))
     while draws.wants_more():
         i = int(LAYERS * rng.random())
         x = widths[i] * rng.random()
@@ -144,7 +144,7 @@ def ziggurat_loop(size: int, rng: Seed = None) -> Array:
         if x < widths[i + 1]:  # the core
             draws.accept(sign * x)
         elif i == 0:  # the tail
-            draws.accept(sign * _tail(widths[1], rng))
+            draws.accept(sign * normal_tail(widths[1], rng))
         else:  # the wedge
             y = heights[i] + (heights[i + 1] - heights[i]) * rng.random()
             if y < math.exp(-x * x / 2):
@@ -181,7 +181,7 @@ def ziggurat(size: int, rng: Seed = None) -> Array:
     mean 0.0, sd 1.0
     """
     size, rng = count(size), generator(rng)
-    widths, heights = _tables(LAYERS)
+    widths, heights = ziggurat_tables(LAYERS)
     signed_widths = np.append(widths[:-1], -widths[:-1])  # the layers, then their mirror images
     core_shares = np.tile(widths[1:] / widths[:-1], 2)
 
@@ -195,7 +195,7 @@ def ziggurat(size: int, rng: Seed = None) -> Array:
         y = heights[i] + (heights[i + 1] - heights[i]) * rng.random(len(rest))
         accepted[rest] = y < np.exp(-(x[rest] ** 2) / 2)  # the wedges
         for j in rest[i == 0]:  # the tail: one dart in 4,000
-            x[j], accepted[j] = math.copysign(_tail(widths[1], rng), x[j]), True
+            x[j], accepted[j] = math.copysign(normal_tail(widths[1], rng), x[j]), True
         return x, accepted
 
     return accept_in_batches(attempt, size, _BROKEN_RNG).samples

@@ -9,7 +9,7 @@ from scipy import special, stats
 from helpers import adaptive_rejection, lecture10_tighter, ziggurat, ziggurat_loop
 from helpers.ground.hull import Hull
 from helpers.ground.log_concave import LogConcave
-from helpers.lecture10_tighter import LAYERS, _tables, _tail
+from helpers.lecture10_tighter import LAYERS, normal_tail, ziggurat_tables
 from tests.support import ALPHA, LARGEST_UNIFORM, Rigged, assert_fits, extra_memory, fit, size_for
 
 LINE, POSITIVE = (-math.inf, math.inf), (0, math.inf)
@@ -218,7 +218,7 @@ TWINS = [ziggurat, ziggurat_loop]
 
 
 def test_tables():
-    widths, heights = _tables(LAYERS)
+    widths, heights = ziggurat_tables(LAYERS)
     r, areas = widths[1], widths[:-1] * np.diff(heights)
     half_bell = math.sqrt(math.pi / 2)
     assert r == pytest.approx(3.654152885361009, rel=1e-13)  # the constant in NumPy's source
@@ -245,7 +245,7 @@ def fit_between_corners(z, widths):
 
 
 def test_ziggurat_between_its_corners():
-    z, (widths, _) = ziggurat(5 * 10**6, 2), _tables(LAYERS)
+    z, (widths, _) = ziggurat(5 * 10**6, 2), ziggurat_tables(LAYERS)
     assert fit_between_corners(z, widths) > ALPHA
     assert_fits(abs(z[abs(z) > widths[1]]), stats.truncnorm(widths[1], math.inf))
 
@@ -254,7 +254,7 @@ def test_ziggurat_between_its_corners():
 def four_layers(monkeypatch):
     """A ziggurat so coarse that wedges and tail carry much of the mass."""
     monkeypatch.setattr(lecture10_tighter, "LAYERS", 4)
-    return _tables(4)
+    return ziggurat_tables(4)
 
 
 @pytest.mark.parametrize("method", TWINS)
@@ -272,7 +272,9 @@ def test_wedges_and_tail_of_a_coarse_ziggurat(method, four_layers):
 )
 def test_faulty_wedges_are_rejected(method, fault, four_layers, monkeypatch):
     widths, heights = four_layers
-    monkeypatch.setattr(lecture10_tighter, "_tables", lambda layers: (widths, fault(heights)))
+    monkeypatch.setattr(
+        lecture10_tighter, "ziggurat_tables", lambda layers: (widths, fault(heights))
+    )
     assert fit_between_corners(method(30_000, 3), widths) < ALPHA
 
 
@@ -283,14 +285,14 @@ def test_faulty_wedges_are_rejected(method, fault, four_layers, monkeypatch):
     ids=["clipped", "no rejection step"],
 )
 def test_faulty_tails_are_rejected(method, fault, four_layers, monkeypatch):
-    monkeypatch.setattr(lecture10_tighter, "_tail", fault)
+    monkeypatch.setattr(lecture10_tighter, "normal_tail", fault)
     z, r = abs(method(60_000, 3)), four_layers[0][1]
     assert fit(z[z >= r], stats.truncnorm(r, math.inf)) < ALPHA
 
 
 def test_the_real_tail():
-    rng, r = np.random.default_rng(4), _tables(LAYERS)[0][1]
-    assert_fits([_tail(r, rng) for _ in range(50_000)], stats.truncnorm(r, math.inf))
+    rng, r = np.random.default_rng(4), ziggurat_tables(LAYERS)[0][1]
+    assert_fits([normal_tail(r, rng) for _ in range(50_000)], stats.truncnorm(r, math.inf))
     assert fit(r + rng.exponential(1 / r, 50_000), stats.truncnorm(r, math.inf)) < ALPHA
 
 
@@ -305,7 +307,7 @@ def throw(method, layer, sign, position, height):
 @pytest.mark.parametrize("method", TWINS)
 @pytest.mark.parametrize("sign", [1, -1])
 def test_every_real_wedge_ends_at_the_curve(method, sign):
-    widths, heights = _tables(LAYERS)
+    widths, heights = ziggurat_tables(LAYERS)
     for i in range(1, LAYERS):
         x = 0.7 * widths[i] + 0.3 * widths[i + 1]
         curve = (math.exp(-x * x / 2) - heights[i]) / (heights[i + 1] - heights[i])

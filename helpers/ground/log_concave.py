@@ -191,7 +191,7 @@ class LogConcave:
         sagging = np.flatnonzero(chord > (h + error)[1:-1] + rounded_x)
         if len(sagging):
             k = sagging[h[sagging + 1].argmax()]
-            left, middle, right = (where([point]) for point in x[k : k + 3])
+            left, middle, right = _told_apart(x[k : k + 3])
             _not_concave(f"at x = {middle} it lies below its chord from {left} to {right}")
 
     def _check_undefined_edges(self) -> None:
@@ -232,6 +232,12 @@ def _guesses(low: float, high: float) -> Iterator[Array]:
     ]:
         yield (anchors + np.append(-distances, distances)).ravel()
         yield low + (high - low) * np.linspace(0, 1, len(distances))
+
+
+def _told_apart(points: Array) -> list[str]:
+    """Write different numbers with enough digits to differ, and at least four."""
+    written = ([f"{point:.{digits}g}" for point in points] for digits in range(4, 18))
+    return next(texts for texts in written if len(set(texts)) == len(points))
 
 
 def _not_concave(evidence: str) -> NoReturn:
