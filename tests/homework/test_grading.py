@@ -1,14 +1,16 @@
-"""Grade each homework with nbgrader's own commands, as docs/lecturers.md describes."""
+"""Grade each homework with nbgrader, in the directory that tools/grading.py lays out."""
 
 import ast
 import copy
 import re
-import subprocess
-import sys
 
 import nbformat
+import pytest
 from nbgrader.api import Gradebook
+from nbgrader.converters import Autograde, GenerateAssignment
+from nbgrader.coursedir import CourseDirectory
 from nbgrader.utils import is_grade, is_solution
+from traitlets.config.loader import PyFileConfigLoader
 
 from tools.grading import lay_out
 
@@ -25,10 +27,11 @@ def changed(sampler):
 """
 
 
-def nbgrader(course, *arguments):
-    command = [sys.executable, "-m", "nbgrader", *arguments]
-    done = subprocess.run(command, cwd=course, capture_output=True, text=True, errors="replace")
-    assert done.returncode == 0, done.stderr
+def run(command, course, name):
+    """Run what one of nbgrader's commands runs, without the cost of starting Python again."""
+    config = PyFileConfigLoader(str(course / "nbgrader_config.py")).load_config()
+    directory = CourseDirectory(config=config, root=str(course), assignment_id=name)
+    command(coursedir=directory, config=config).start()
 
 
 def filled_in(exercise, solution):
@@ -53,9 +56,10 @@ def first_sampler(problems):
     raise AssertionError("no problem has a student's sampler tested by check")
 
 
+@pytest.mark.filterwarnings("ignore::sqlalchemy.exc.SAWarning")  # from nbgrader's gradebook
 def test_marks(name, solution, exercise, problems, tmp_path):
     lay_out(tmp_path)
-    nbgrader(tmp_path, "generate_assignment", name)
+    run(GenerateAssignment, tmp_path, name)
     released = nbformat.read(tmp_path / "release" / name / f"{name}.ipynb", as_version=4)
     assert released.cells == exercise.cells
 
@@ -72,7 +76,7 @@ def test_marks(name, solution, exercise, problems, tmp_path):
         folder = tmp_path / "submitted" / student / name
         folder.mkdir(parents=True)
         nbformat.write(notebook, folder / f"{name}.ipynb")
-    nbgrader(tmp_path, "autograde", name)
+    run(Autograde, tmp_path, name)
 
     with Gradebook(f"sqlite:///{tmp_path / 'gradebook.db'}", "variates") as book:
         blank, right, wrong = (
