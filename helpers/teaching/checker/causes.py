@@ -97,7 +97,7 @@ def _scale_text(x: Array, target: Target, factor: float) -> str:
     text = f"The shape is right, but the spread is {rounded(factor)} times what it should be"
     if np.isfinite(variance := target.moments[1]):
         text += f" (the variance is {against(x.var(), variance)})"
-    scale = parameters(target.frozen)["scale"] if target.frozen else 1
+    scale = np.float64(parameters(target.frozen)["scale"] if target.frozen else 1)
     rate = "Is a rate used as a scale? The scale is 1/rate."
     slips = [
         (scale**-2.0, rate),

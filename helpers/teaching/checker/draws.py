@@ -74,6 +74,8 @@ class Source:
 
     def refuse_nan(self, draws: Array) -> None:
         """Raise a `Fault` if a draw is NaN, or infinite without cause."""
+        if np.isfinite(draws.sum()):
+            return
         rows = draws.reshape(len(draws), -1)
         for test, name, hint in _NOT_FINITE[: 1 if self.infinite else 2]:
             if count := int(test(rows).any(axis=1).sum()):

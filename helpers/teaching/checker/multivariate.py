@@ -24,7 +24,8 @@ def examine(x: Array, target: Normal, rng: np.random.Generator) -> list[Evidence
     sums, products = np.zeros(d), np.zeros((d, d))
     for start in range(0, n, ROWS):
         s = target.standardize(x[start : start + ROWS], rng)
-        white[start : start + ROWS] = (s[:, target.free] @ target.whitener).clip(-1e6, 1e6)
+        free = s[:, target.free] if len(target.bound) else s
+        np.clip(free @ target.whitener, -1e6, 1e6, out=white[start : start + ROWS])
         sums, products, lost = (
             sums + s.sum(axis=0),
             products + s.T @ s,
@@ -46,7 +47,8 @@ def examine(x: Array, target: Normal, rng: np.random.Generator) -> list[Evidence
     squares = np.einsum("ij,ij->i", white, white, dtype=float)
     radius = _radius(squares, white.shape[1], 0.1)
     chosen = sorted({*range(min(white.shape[1], 4)), white.shape[1] - 1})
-    ranks = {int(target.free[k]): dependence.ranks(white[:, k], rng) for k in chosen}
+    nudge = 1e-8 * rng.random(n)  # breaks the ties of single precision
+    ranks = {int(target.free[k]): dependence.ranks(white[:, k] + nudge, rng) for k in chosen}
     together = joint.test_coordinates(white, ranks, target.free, 0.15)
     order = joint.test_draws(white, ranks, dependence.ranks(squares, rng), target.free, 0.2)
 

@@ -65,7 +65,7 @@ def _describe(ordered: Array, values: Array, counts: Array, discrete: bool) -> s
         )
     piles = np.flatnonzero(counts > max(counts.max() / 100, 1))
     if len(piles) <= 2:
-        where = " or ".join(f"{value:.10g}" for value in values[piles].round(290))
+        where = " or ".join(f"{value:.10g}" for value in values[piles])
         hint = (
             "Are draws clipped to a bound? Reject and redraw them instead."
             if np.isin(values[piles], values[[0, -1]]).all()

@@ -48,7 +48,8 @@ class Target:
     @property
     def overflows(self) -> bool:
         """Whether the tails are so heavy that a right draw may be too large for a float."""
-        return bool(self.frozen and max(self.cells.chance[[0, -1]]) > 1e-12 and not self.discrete)
+        beyond = self.cells.chance[[0, -1]] * (abs(self.cells.edges[[0, -1]]) >= 1e299)
+        return bool(beyond.max() > 1e-12)
 
 
 def as_target(target: Any) -> Target:
@@ -68,6 +69,8 @@ def as_target(target: Any) -> Target:
             return continuous(target)
         return _listed(target) if hasattr(target.dist, "xk") else _lattice(target)
     cdf = getattr(target, "cdf", target)
+    if target is stats.multivariate_normal:
+        raise TypeError("target lacks its parameters: write stats.multivariate_normal(mean, cov).")
     if not callable(cdf) or type(target).__module__.endswith("_multivariate"):
         raise TypeError(f"target must be {KINDS}, not {type(target).__name__}.")
     return _bare(Function(cdf, "target"))
@@ -127,6 +130,10 @@ def _lattice(frozen: Any) -> Target:
         centre = np.nan_to_num(plain.median(), nan=np.floor(plain.mean()))
         start = _reach(plain.cdf, centre, 1, low - 1, min(high, 2.0**62))
         edges, heights = on_integers(plain.cdf, np.floor(start))
+        # SciPy's Poisson CDF loses most of the far tail at a huge mean; its mass function does not.
+        chances = np.diff(edges) * plain.pmf(np.ceil(edges[:-1] / 2 + edges[1:] / 2))
+        tails = np.r_[np.cumsum(chances[::-1])[::-1], 0]
+        heights = np.fmin(heights, 1 - np.minimum(tails, 4e-6))
 
     def snap(x: Array) -> Array:
         nearest = np.round(x - loc) + loc
@@ -195,9 +202,9 @@ def _rise(grid: Array, heights: Array) -> slice:
     else:
         least, most = np.nanmin(heights[: half + 1]), np.nanmax(heights[half:])
         raise _no_cdf(f"it rises only from {least:.6g} to {most:.6g}")
-    end = heights[ones[0] : ones[0] + 3]
+    end = heights[ones[0] : max(ones[0] + 3, np.searchsorted(grid, 1))]
     gains = np.diff(end)
-    levels_off = len(end) == 3 and end[-1] > 1 + 1e-7 and gains[1] < gains[0] / 2 + 1e-9
+    levels_off = len(end) > 2 and end[2] > 1 + 1e-7 and gains[1] < gains[0] / 2 + 1e-9
     if np.isinf(end[0]) or levels_off or (gains < -1e-7).any():
         raise _no_cdf(f"it does not stay at 1 from x = {grid[ones[0]]:.6g} on")
     return slice(zeros[-1], ones[0] + 1)

@@ -33,13 +33,16 @@ class Normal:
 
     def standardize(self, x: Array, rng: np.random.Generator, columns: Any = slice(None)) -> Array:
         """Give each coordinate mean 0 and variance 1, and smooth over coarse floats."""
-        s = (x[:, columns] - self.mean[columns]) / self.sd[columns]
+        s = x[:, columns] - self.mean[columns]
+        s /= self.sd[columns]
         if np.max(self.grain[columns]) > 1e-9:
             s += (rng.random(s.shape) - 0.5) * self.grain[columns]
         return s
 
     def off_support(self, s: Array) -> int:
         """How many standardized draws break a linear relation that a singular target imposes."""
+        if len(self.bound) == 0:
+            return 0
         noise = (1e-9 + self.grain.max() ** 2) * (1 + np.sum(self.slopes**2, axis=0))
         errors = s[:, self.bound] - s[:, self.free] @ self.slopes
         return int((abs(errors) > 8 * np.sqrt(DETERMINED + noise)).any(axis=1).sum())

@@ -1,0 +1,224 @@
+"""`check` passes right samplers, and names the fault in wrong ones."""
+
+import io
+import math
+from functools import partial
+
+import numpy as np
+import pytest
+from scipy import special, stats
+
+from helpers.ground.batches import Run
+from helpers.teaching import check
+from tools import calibrate
+
+NORMAL = stats.norm()
+COV = np.array([[2, 1.2, 0], [1.2, 1, 0.3], [0, 0.3, 3]])
+LOWER = np.linalg.cholesky(COV)
+SPACE = stats.multivariate_normal([0, 0, 0], COV)
+LINE = stats.multivariate_normal([0, 0], [[1, 1], [1, 1]], allow_singular=True)
+LISTED = stats.rv_discrete(values=([0.1, 0.25, 7.5], [0.2, 0.3, 0.5]))
+KERNEL = np.exp(-(np.subtract.outer(np.arange(100), np.arange(100)) ** 2) / 100)
+
+
+def normal(size, rng):
+    return rng.normal(size=size)
+
+
+def changed(change, source=NORMAL):
+    return lambda size, rng: change(source.rvs(size=size + 1, random_state=rng)[:size])
+
+
+def two_blocks(size, rng):
+    return rng.random(size) + 2.1 * rng.integers(2, size=size)
+
+
+def two_blocks_cdf(x):
+    return (np.clip(x, 0, 1) + np.clip(x - 2.1, 0, 1)) / 2
+
+
+def beta_from_gammas(size, rng):
+    a, b = rng.gamma(0.02, size=(2, size))
+    return a / (a + b)
+
+
+FROZEN = {
+    "pole at zero": stats.gamma(0.01),
+    "pole away from zero": stats.gamma(0.01, loc=1),
+    "two shifted poles": stats.beta(0.01, 0.01, 0.1, 0.3),
+    "tiny scale": stats.norm(0, 1e-200),
+    "coarse floats": stats.expon(1e15),
+    "very heavy tails": stats.t(0.3),
+    "histogram": stats.rv_histogram(([1, 0, 2], [0, 1, 2.3, 3]), density=False),
+    "one value": stats.bernoulli(1),
+    "a million values": stats.randint(0, 10**6),
+    "fair coin": stats.bernoulli(0.5),
+    "one dimension": stats.multivariate_normal([1], [[2]]),
+    "mixed scales": stats.multivariate_normal([1e15, 0], [[1, 1e-4], [1e-4, 2e-8]]),
+    "singular": LINE,
+}
+RIGHT = (
+    calibrate.RIGHT
+    | {name: (target, target) for name, target in FROZEN.items()}
+    | {
+        "list": (lambda size, rng: [rng.normal() for _ in range(size)], NORMAL),
+        "Run": (lambda size, rng: Run(rng.normal(size=size), size), NORMAL),
+        "partial": (partial(lambda a, size, rng: rng.gamma(a, size=size), 2.5), stats.gamma(2.5)),
+        "spawned stream": (lambda size, rng: rng.spawn(1)[0].normal(size=size), NORMAL),
+        "other rounding at a pole": (beta_from_gammas, stats.beta(0.02, 0.02)),
+        "overflow": (lambda size, rng: rng.random(size) ** -100, stats.pareto(0.01)),
+        "listed values": (lambda size, rng: rng.choice(LISTED.xk, size, p=LISTED.pk), LISTED),
+        "shifted lattice": (lambda size, rng: rng.poisson(3, size) + 0.1, stats.poisson(3, 0.1)),
+        "scalar formula": (stats.expon(), lambda x: 1 - math.exp(-x)),
+        "unclipped formula": (lambda size, rng: rng.random(size) ** 0.5, lambda x: x**2),
+        "flat CDF": (two_blocks, two_blocks_cdf),
+        "step CDF": (stats.poisson(3), stats.poisson(3).cdf),
+    }
+)
+
+
+@pytest.mark.parametrize("name", RIGHT)
+def test_a_right_sampler_passes(name):
+    report = check(*RIGHT[name])
+    assert report.findings == [] and report.passed is True
+
+
+def test_a_numerically_singular_covariance_in_100_dimensions():
+    target = stats.multivariate_normal(np.zeros(100), KERNEL, allow_singular=True)
+    assert check(target, target, size=5000)
+    assert not check(changed(lambda x: x * 1.1, target), target, size=5000)
+
+
+WRONG = [
+    ("to the right", stats.norm(0.03), NORMAL),
+    ("rate used as a scale", stats.gamma(2.5, scale=2), stats.gamma(2.5, scale=0.5)),
+    ("variance used where the standard deviation", stats.norm(3, 4), stats.norm(3, 2)),
+    ("wrong sign", changed(np.negative, stats.expon()), stats.expon()),
+    ("No draw lies below 0,", changed(abs), NORMAL),
+    ("No draw lies above", stats.zipfian(2, 1000), stats.zipf(2)),
+    ("too fat", stats.t(20, 0, 0.9**0.5), NORMAL),
+    ("too thin", lambda size, rng: (rng.random((size, 6)).sum(axis=1) - 3) * 2**0.5, NORMAL),
+    ("envelope dip", calibrate.low_envelope, stats.beta(2, 6)),
+    ("clipped", changed(lambda x: x.clip(0, 2)), stats.truncnorm(0, 2)),
+    ("no atom at 0,", calibrate.planted(NORMAL, 0), NORMAL),
+    ("A draw of 8 is too high", calibrate.planted(NORMAL, 8), NORMAL),
+    ("1 of the 100,000 draws, below 0", calibrate.planted(stats.expon(), -1e-9), stats.expon()),
+    ("such as 2.5", calibrate.planted(stats.poisson(3), 2.5), stats.poisson(3)),
+    ("such as 1.01", lambda n, rng: np.r_[1.01, two_blocks(n - 1, rng)], two_blocks_cdf),
+    ("NaN", calibrate.planted(NORMAL, np.nan), NORMAL),
+    ("infinite", calibrate.planted(NORMAL, np.inf), NORMAL),
+    ("rounded to 7 decimal places", changed(lambda x: x.round(7)), NORMAL),
+    ("single precision", changed(np.float32), NORMAL),
+    ("Every draw equals", lambda size, rng: np.full(size, rng.normal()), NORMAL),
+    ("1 too small", stats.geom(0.3, -1), stats.geom(0.3)),
+    ("reverse order", stats.binom(10, 0.4), stats.binom(10, 0.6)),
+    ("positions in the list", lambda size, rng: rng.choice(3, size, p=LISTED.pk), LISTED),
+    ("The value 1 makes up", stats.bernoulli(5e-4), stats.bernoulli(1e-5)),
+    ("recur too often", changed(lambda x: x // 2 * 2, stats.poisson(1e9)), stats.poisson(1e9)),
+    ("without replacement", lambda n, rng: rng.choice(10**6, n, False), stats.randint(0, 10**6)),
+    ("777 places apart are correlated", calibrate.echo(777, 0.05), NORMAL),
+    ("mirror each other", changed(lambda x: np.r_[x[::2], -x[::2]][: len(x)]), NORMAL),
+    ("mirror image", calibrate.antithetic, NORMAL),
+    ("again and again", changed(lambda x: np.resize(x[:1000], len(x))), NORMAL),
+    ("sorted", changed(np.sort), NORMAL),
+    ("changes along", changed(lambda x: np.r_[x[x < 0], x[x >= 0]]), NORMAL),
+    ("cycle of length 2", changed(lambda x: x + 0.03 * (-1) ** np.arange(len(x))), NORMAL),
+    ("share a radius", calibrate.shared_radius, NORMAL),
+    ("Groups of 3", calibrate.randu, stats.uniform()),
+    ("in clusters", lambda n, rng: (rng.random(n) < 4e-4).repeat(2)[:n], stats.bernoulli(4e-4)),
+    ("too perfect", *calibrate.WRONG["Stratified uniforms, shuffled"]),
+    ("too perfect", *calibrate.WRONG["A coin with exactly half heads"]),
+    ("exactly right", changed(lambda x: x - x.mean()), NORMAL),
+    ("ignores `rng`", lambda size, rng: np.random.default_rng(1).normal(size=size), NORMAL),
+    ("asked for 7 draws and returned 6", changed(lambda x: x[: len(x) // 2 * 2]), NORMAL),
+    ("single number", lambda size, rng: rng.normal(), NORMAL),
+    ("not an array of numbers", lambda size, rng: (normal(size, rng), 0.5), NORMAL),
+    ("Transpose", changed(np.transpose, SPACE), SPACE),
+    ("Cholesky factor is transposed", lambda n, rng: rng.normal(size=(n, 3)) @ LOWER, SPACE),
+    ("`cov` itself", lambda size, rng: rng.normal(size=(size, 3)) @ COV, SPACE),
+    ("mean of `x[:, 2]`", changed(lambda x: x + [0, 0, 0.1], SPACE), SPACE),
+    ("In `x[:, 0]`: draws are rounded", changed(lambda x: x.round(3), SPACE), SPACE),
+    ("singular", lambda n, rng: LINE.rvs(n, rng) + rng.normal(0, 0.02, (n, 2)), LINE),
+    ("not jointly normal", calibrate.random_sign, calibrate.PLANE),
+    ("the draw 5 later", changed(lambda x: np.c_[x, np.roll(x, 5)]), calibrate.PLANE),
+]
+
+
+@pytest.mark.parametrize(("words", "sampler", "target"), WRONG, ids=[case[0] for case in WRONG])
+def test_one_fault_gives_one_finding_that_names_it(words, sampler, target):
+    report = check(sampler, target)
+    assert report.passed is False
+    (finding,) = report.findings
+    assert words in finding
+    if figure := report.figure():
+        assert all(ax.get_xlabel() for ax in figure.axes if ax.get_label() != "<colorbar>")
+
+
+def test_two_faults_give_two_findings():
+    spread, order = check(changed(lambda x: np.sort(2 * x)), NORMAL).findings
+    assert "spread" in spread and "sorted" in order
+
+
+@pytest.mark.parametrize("own", [np.random.default_rng, lambda: np.random.mtrand._rand])
+def test_randomness_from_elsewhere(own):
+    report = check(lambda size, rng: own().normal(size=size), NORMAL, size=100)
+    assert "ignores `rng`" in report.findings[-1]
+
+
+def test_small_p_values_are_no_more_common_than_they_should_be():
+    p = np.array([check(normal, special.ndtr, size=200, rng=seed).p_value for seed in range(40)])
+    assert np.sum(p < 0.1) <= stats.binom.ppf(0.999, 40, 0.1) and p.min() < 1
+
+
+def test_the_same_call_gives_the_same_report_and_a_figure():
+    one, two = (check(stats.norm(0, 2), NORMAL, size=1000) for _ in range(2))
+    assert (repr(one), one._repr_html_()) == (repr(two), two._repr_html_())
+    picture = io.BytesIO()
+    one.figure().savefig(picture, format="png")
+    assert picture.getvalue().startswith(b"\x89PNG")
+
+
+def test_a_students_exception_is_a_finding_and_is_escaped():
+    def sampler(size, rng):
+        raise ValueError("<b>bold</b>")
+
+    assert "<b>" not in check(sampler, NORMAL)._repr_html_()
+    assert check(..., NORMAL).findings == ["not attempted yet"]
+
+
+def test_a_sampler_that_sticks_at_one_size_is_stopped():
+    def sampler(size, rng):
+        draws = []
+        while len(draws) != size:
+            draws[:] = rng.normal(size=size // 2 * 2)
+        return draws
+
+    (finding,) = check(sampler, NORMAL, time_limit=0.2).findings
+    assert "`size=7`" in finding and "was stopped" in finding
+
+
+@pytest.mark.parametrize(
+    ("options", "error", "words"),
+    [
+        ({"target": NORMAL.pdf}, ValueError, "not a CDF"),
+        ({"target": stats.expon.pdf}, ValueError, "not a CDF"),
+        ({"target": lambda x: 0.9 * special.ndtr(x)}, ValueError, "to 0.9"),
+        ({"target": lambda x: 1.1 * special.ndtr(x)}, ValueError, "stay at 1"),
+        ({"target": lambda x: special.ndtr(x) - 0.1 * (0.2 < x < 0.4)}, ValueError, "goes from"),
+        ({"target": stats.gamma}, TypeError, "lacks its parameters"),
+        ({"target": stats.norm(0, -1)}, ValueError, "does not allow"),
+        ({"target": stats.norm([0, 1])}, ValueError, "arrays"),
+        ({"target": stats.multivariate_t([0, 0])}, TypeError, "target must be"),
+        ({"size": 99}, ValueError, "at least 100"),
+        ({"size": 1000.5}, ValueError, "whole number"),
+        ({"time_limit": 0}, ValueError, "time_limit"),
+    ],
+)
+def test_a_bad_argument_is_an_ordinary_error(options, error, words):
+    with pytest.raises(error, match=words):
+        check(normal, **({"target": NORMAL} | options))
+
+
+def test_the_calibration_tool_counts_what_it_ran(capsys):
+    calibrate.alarms(range(3), 100)
+    assert "0 of 3 calls failed; the rate is below 0.63" in capsys.readouterr().out
