@@ -240,3 +240,16 @@ def test_memory_is_bounded():
     assert extra_memory(lambda: inversion(np.sqrt, 2e6, 1)) < 2e6
     assert extra_memory(lambda: discrete_inversion([1, 2], 2e6, 1)) < 2e6
     assert extra_memory(lambda: numerical_inversion(two_blocks, 2e6, 1)) < 4e6
+
+
+@pytest.mark.parametrize("method", DISCRETE)
+@pytest.mark.parametrize("weights", [[1 / 7] * 7, np.full(5000, 1 / 5000, dtype=np.float32)])
+def test_a_sum_that_ends_below_one_leaves_no_hole(method, weights):
+    assert np.searchsorted(np.cumsum(weights).astype(float), LARGEST_UNIFORM) == len(weights)
+    assert method(weights, 1, Rigged(LARGEST_UNIFORM))[0] == len(weights) - 1
+
+
+def test_an_even_table_nearly_reaches_its_error_bound():
+    cdf, knots, x = stats.gamma(2, scale=1 / 7).cdf, np.linspace(0, 2, 801), np.arange(2e4) / 1e4
+    error = np.abs(np.interp(x, knots, cdf(knots)) - cdf(x)).max()
+    assert 0.97 < error / (49 * (2 / 800) ** 2 / 8) < 1
