@@ -5,7 +5,6 @@ import subprocess
 import sys
 from decimal import ROUND_HALF_DOWN, ROUND_HALF_UP, Context, Decimal
 from fractions import Fraction
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -159,7 +158,7 @@ def polynomial(x):
 
 
 def own(sampler=lambda size, rng: rng.random(size) ** (1 / 3), pdf=lambda x: 3 * x**2):
-    return SimpleNamespace(sampler=sampler, pdf=pdf)
+    return helpers.Proposal(sampler, pdf)
 
 
 ONE_OVER_U = own(lambda size, rng: np.floor(1 / rng.random(size)), lambda i: 1 / (i * (i + 1)))
