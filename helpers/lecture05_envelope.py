@@ -177,7 +177,8 @@ def envelope_constant(
     """Find the best constant c for `envelope_rejection`: the supremum of f / g.
 
     The ratio is tried at points of all magnitudes, and each peak is then narrowed down. The
-    result errs on the safe side, by less than 1 part in 10**6.
+    result errs on the safe side, by less than 1 part in 10**6 unless the formulas themselves
+    lose more than that to rounding.
 
     Parameters
     ----------
@@ -204,7 +205,8 @@ def envelope_constant(
     -----
     No search can see a spike that falls between its points. They are at most a thousandth of
     their distance from 0 apart between 0.1 and 10**7, and further apart elsewhere or if a function
-    takes no arrays. A finite `support` close around the mass makes the search finer.
+    takes no arrays. A finite `support` close around the mass makes the search finer. Nor can it
+    see a ratio that turns upward only after the target has underflowed; `log=True` sees further.
 
     Examples
     --------

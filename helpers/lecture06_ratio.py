@@ -129,7 +129,8 @@ def ratio_box(
 
     u_max is the supremum of sqrt(f(x)). v_min and v_max are the extremes of
     (x - shift) sqrt(f(x)), or 0 if that is further out, since the region reaches the origin.
-    Each errs on the safe side, by less than 1 part in 10**6.
+    Each errs on the safe side, by less than 1 part in 10**6 unless the target's formula loses
+    more than that to rounding.
 
     Parameters
     ----------

@@ -87,6 +87,11 @@ def test_ways_of_typing_a_target(method, target, options, law):
     assert_fits(method(target, 1500, 2, **options), law)
 
 
+def test_planck_law_divides_by_zero_next_to_zero(method):
+    x = method(lambda x: x**3 / (np.exp(x) - 1), 3000, 4, **POSITIVE).samples
+    assert x.mean() == pytest.approx(3.8322, abs=4 * x.std() / math.sqrt(len(x)))
+
+
 def test_mass_far_from_the_shift_is_right_but_slow(method):
     run = method(lambda x: bell((x - 500) / 0.1), 25, 3)
     assert abs(run.samples - 500).max() < 0.5

@@ -10,7 +10,15 @@ from helpers.ground.forgiving import SMALLEST_NORMAL, USE_LOGS
 from helpers.ground.functions import Density
 from helpers.ground.samplers import Sampler
 from helpers.ground.supremum import supremum
-from helpers.ground.survey import Line, Survey, cell_masses, landmarks, scipy_owner, searchable
+from helpers.ground.survey import (
+    ROUNDING,
+    Line,
+    Survey,
+    cell_masses,
+    landmarks,
+    scipy_owner,
+    searchable,
+)
 
 PILOT = 4096  # draws that show where a proposal lives
 COVER = "Choose a proposal that is positive wherever the target is."
@@ -60,12 +68,14 @@ def log_best_constant(target: Any, proposal: Any, support: tuple[float, float], 
     f.require_density()
     g = Survey(densities[1], line, f.x)
     _require_cover(f, g, draws)
+    soft_edges = _soft_edges(g)
 
     def ratio(x: Array) -> tuple[Array, Array, Array]:
         (top, top_error, top_sure), (bottom, bottom_error, bottom_sure) = f.reading(x), g.reading(x)
         bottom = np.maximum(bottom, g.floor(x))  # what has underflowed is at most the floor
         values = np.where(bottom > -np.inf, top - bottom, -np.inf)
-        return values, top_error + bottom_error, top_sure & bottom_sure
+        blur = sum(size / abs(x - edge) for edge, size in soft_edges)
+        return values, top_error + bottom_error + blur, top_sure & bottom_sure & (blur < 1e-4)
 
     remedy = (
         "No c makes an envelope. Choose a proposal with tails as heavy and poles as strong as "
@@ -95,6 +105,21 @@ def _line(support: tuple[float, float], draws: Array, densities: list[Density]) 
     except (TypeError, ValueError):  # an index or a factorial needs true integers
         return Line(support, int, reach=max(2000, round(20 * size)))
     return Line(support, float, reach=max(1e9, round(1000 * size)))
+
+
+def _soft_edges(g: Survey) -> list[tuple[float, float]]:
+    """Return the edges where g behaves as a power of the distance, and the blur at distance 1.
+
+    The ratio may be 0 / 0 there, and a few floats away it is mostly rounding error: think of
+    sin(pi x) / (1 - x) next to 1.
+    """
+    found = []
+    for edge in [] if g.line.whole else g.edges[abs(g.edges) > 1e-30]:
+        near, far = (g.log(edge * (1 + np.array([-step, step]))) for step in (1e-13, 1e-12))
+        power = np.nan_to_num(abs(far - near), posinf=0).max() / math.log(10)
+        if 0.05 < power < 1e4:  # less is a jump, and more an overflow
+            found.append((edge, power * ROUNDING * abs(edge)))
+    return found
 
 
 def _require_cover(f: Survey, g: Survey, draws: Array) -> None:

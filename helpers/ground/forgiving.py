@@ -19,7 +19,7 @@ SMALLEST_NORMAL = sys.float_info.min  # below it, floats lose digits
 SLACK = 1e-5  # by which a bound may fall short: enough for a constant rounded to six digits
 USE_LOGS = "pass its logarithm with log=True"
 
-_STEPS = np.union1d(np.geomspace(1e-20, 1, 480), np.linspace(0.01, 1, 100))
+_STEPS = np.union1d(np.geomspace(1e-20, 1, 480), np.linspace(0, 1, 101))
 
 
 class Forgiving(Density):

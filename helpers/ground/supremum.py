@@ -58,7 +58,7 @@ def supremum(
         )
     # At a cusp or an open end, the nearest float falls a little short of the supremum.
     short = min(falls[best, :, 0].min(), SETTLED) if best < len(peaks) else 0
-    return float(values[best] + error[best] + 3 * rise + max(short, 0) + MARGIN)
+    return float(values[best] + 3 * (error[best] + rise) + max(short, 0) + MARGIN)
 
 
 def _at_least(values: Array, error: Array) -> Array:

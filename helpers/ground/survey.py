@@ -146,6 +146,8 @@ class Survey:
         The points tried, in order, and the log-density there; -inf where it is 0 or fails.
     centre, typical : float
         A point in the bulk of the mass, and the log-density there.
+    edges : ndarray
+        The ends of the line, and the outermost places where the density becomes 0.
     log_mass : float
         The logarithm of the total mass, roughly and from below.
     """
@@ -195,7 +197,7 @@ class Survey:
         failed = ~(raw < np.inf)
         if not self.line.whole:  # a single point has no mass, and 0 / 0 is common next to 0
             beside = np.pad(failed, 1)
-            failed &= (beside[:-2] | beside[2:]) & ((abs(x) > 1e-30) | (raw == np.inf))
+            failed &= (beside[:-2] | beside[2:]) & (abs(x) > 1e-12 * abs(self.centre))
         for run in np.split(x[failed], np.flatnonzero(np.diff(np.flatnonzero(failed)) > 1) + 1)[:9]:
             if len(run):
                 first = kind(run[abs(run - np.clip(self.centre, run[0], run[-1])).argmin()])
@@ -241,6 +243,7 @@ class Survey:
             change = (inside[:, :-1] != inside[:, 1:]).argmax(axis=1)
             left, right = points[rows, change], points[rows, change + 1]
             tried.append(points.ravel())
+        self.edges = np.append(left, self.line.ends)
         return np.concatenate(tried)
 
     def _floor(self, values: Array) -> float:
