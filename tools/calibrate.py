@@ -4,11 +4,13 @@ python tools/calibrate.py alarms --count 2000 [--size 1000]
 python tools/calibrate.py power --count 50
 
 Run k uses the seed `--first` + k, so a longer run can go on where a shorter one ended.
+Ctrl-C ends `alarms` early, with the figures so far.
 """
 
 import argparse
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -16,7 +18,7 @@ from numpy.random import Generator
 from scipy import signal, stats
 
 from helpers.ground.arguments import Array
-from helpers.teaching.checker import check
+from helpers.teaching.checker.verdict import checker_for
 
 Draw = Callable[[int, Generator], Array]
 
@@ -139,14 +141,16 @@ WRONG: dict[str, tuple[Any, Any]] = {
 
 def alarms(seeds: range, size: int) -> None:
     """Take the right samplers in turn, and print how often the overall p-value is small."""
-    cases, p, failed = list(RIGHT.items()), [], 0
-    for seed in seeds:
-        name, (sampler, target) = cases[seed % len(cases)]
-        report = check(sampler, target, size=size, rng=seed)
-        p.append(report.p_value or 0)
-        if not report:
-            failed += 1
-            print(f"Seed {seed}, {name}: {report.findings}", flush=True)
+    cases = [(name, draw, checker_for(target, size)) for name, (draw, target) in RIGHT.items()]
+    p, failed = [], 0
+    with suppress(KeyboardInterrupt):
+        for seed in seeds:
+            name, sampler, check = cases[seed % len(cases)]
+            report = check(sampler, seed)
+            p.append(report.p_value or 0)
+            if not report:
+                failed += 1
+                print(f"Seed {seed}, {name}: {report.findings}", flush=True)
     print("| Level | Calls with a p-value below it | Allowed on average |\n| --- | --- | --- |")
     for level in (1e-1, 1e-2, 1e-3, 1e-4):
         print(f"| {level:g} | {np.sum(np.array(p) < level)} | {level * len(p):g} |")
@@ -158,7 +162,8 @@ def power(seeds: range, size: int) -> None:
     """Print how often each wrong sampler is caught."""
     print(f"| Fault | Caught, of {len(seeds)} |\n| --- | --- |")
     for name, (sampler, target) in WRONG.items():
-        caught = sum(not check(sampler, target, size=size, rng=seed) for seed in seeds)
+        check = checker_for(target, size)
+        caught = sum(not check(sampler, seed) for seed in seeds)
         print(f"| {name} | {caught} |", flush=True)
 
 

@@ -2,6 +2,7 @@
 
 import io
 import math
+import time
 from functools import partial
 
 import numpy as np
@@ -184,6 +185,17 @@ def test_a_students_exception_is_a_finding_and_is_escaped():
 
     assert "<b>" not in check(sampler, NORMAL)._repr_html_()
     assert check(..., NORMAL).findings == ["not attempted yet"]
+
+
+def test_a_slow_but_steady_sampler_gets_the_time_that_it_needs():
+    def sampler(size, rng):
+        end = time.process_time() + size * 1e-4
+        while time.process_time() < end:
+            pass
+        return normal(size, rng)
+
+    assert check(sampler, NORMAL, size=10_000, time_limit=0.2)
+    assert "too slow" in check(sampler, NORMAL, size=10**6, time_limit=0.2).findings[0]
 
 
 def test_a_sampler_that_sticks_at_one_size_is_stopped():

@@ -122,10 +122,14 @@ def _describe(error: BaseException) -> str:
     if len(message) > 400:
         message = message[:400] + " …"
     text = f"Your code raised `{type(error).__name__}`" + (f": {message}." if message else ".")
-    for frame in reversed(traceback.extract_tb(error.__traceback__)):
-        if not frame.filename.startswith(_LIBRARIES) and not frame.filename.endswith(
-            (".pyx", ".pxd")
-        ):
-            line = f": `{frame.line}`" if frame.line else "."
-            return f"{text} It happened in `{frame.name}`, on line {frame.lineno}{line}"
-    return text
+    frames = [
+        frame
+        for frame in traceback.extract_tb(error.__traceback__)
+        if not frame.filename.startswith(_LIBRARIES)
+        and not frame.filename.endswith((".pyx", ".pxd"))
+    ]
+    if not frames:
+        return text
+    frame = ([frame for frame in frames if frame.line] or frames)[-1]  # SciPy makes some by exec
+    line = f": `{frame.line}`" if frame.line else "."
+    return f"{text} It happened in `{frame.name}`, on line {frame.lineno}{line}"

@@ -1,6 +1,8 @@
 """`check`: from a sampler and a target to a report."""
 
 import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -18,7 +20,6 @@ from helpers.teaching.checker.whitening import Normal
 SMALLEST_SIZE = 100
 
 
-@arguments.quiet
 def check(
     sampler: Any,
     target: Any,
@@ -65,20 +66,38 @@ def check(
     >>> report.findings[0].endswith("Is a rate used as a scale? The scale is 1/rate.")
     True
     """
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # SciPy's, far out in the tails, say nothing to a student
+    return checker_for(target, size, time_limit)(sampler, rng)
+
+
+def checker_for(
+    target: Any, size: int, time_limit: float = TIME_LIMIT
+) -> Callable[[Any, Seed], Report]:
+    """`check` as a function of the sampler and the seed, with the target prepared once."""
+    with _silence():
         goal, shape = _goal(target)
-        size = arguments.count(size, shape[0] if shape else 1)
-        if size < SMALLEST_SIZE:
-            raise ValueError(f"size must be at least {SMALLEST_SIZE} for a test, but is {size}.")
-        limit = arguments.number("time_limit", time_limit)
-        if limit <= 0:
-            raise ValueError(f"time_limit must be a positive number of seconds, not {time_limit}.")
+    size = arguments.count(size, shape[0] if shape else 1)
+    if size < SMALLEST_SIZE:
+        raise ValueError(f"size must be at least {SMALLEST_SIZE} for a test, but is {size}.")
+    limit = arguments.number("time_limit", time_limit)
+    if limit <= 0:
+        raise ValueError(f"time_limit must be a positive number of seconds, not {time_limit}.")
+
+    @_silence()
+    def run(sampler: Any, rng: Seed) -> Report:
         source = Source(sampler, shape, isinstance(goal, Target) and goal.overflows, limit)
         try:
             return _judge(source, goal, size, arguments.generator(rng))
         except Fault as fault:
             return fault.report()
+
+    return run
+
+
+@contextmanager
+def _silence() -> Iterator[None]:
+    """NumPy and SciPy warn far out in the tails, which says nothing to a student."""
+    with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
+        yield
 
 
 def _goal(target: Any) -> tuple[Target | Normal, tuple[int, ...]]:
@@ -115,7 +134,7 @@ def _judge(source: Source, goal: Target | Normal, size: int, rng: np.random.Gene
         not findings,
         findings,
         headline="" if findings else f"no fault found in {size:,} draws",
-        draw=arguments.quiet(picture.draw),
+        draw=_silence()(picture.draw),
         alt=picture.alt,
         p_value=float(min(1, *(test.p for test in tests))),
     )
