@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy import special, stats
+from scipy import integrate, special, stats
 
 from helpers import beta, chi_square, exponential, exponential_loop, gamma, gamma_loop
 from helpers.lecture02_transformations import _cubed_normal
@@ -175,3 +175,20 @@ def test_meaningless_parameters_are_named(bad):
 @pytest.mark.parametrize("sampler", [exponential, partial(gamma, 0.5), partial(beta, 0.5, 2)])
 def test_memory_is_bounded(sampler):
     assert extra_memory(lambda: sampler(1_000_000, 17)) < 4e6
+
+
+def test_total_and_share_are_independent_only_at_equal_rates():
+    rng = np.random.default_rng(18)
+    first, second = exponential(400_000, rng).reshape(-1, 2).sum(axis=1), gamma(3, 200_000, rng)
+    total = first + second
+    assert_fits(total, stats.gamma(5))
+    assert_fits((first / total)[total > 7], stats.beta(2, 3))
+    assert stats.spearmanr(first + second / 2, first / (first + second / 2)).pvalue < ALPHA
+
+
+def test_a_forgotten_jacobian_changes_the_area_and_the_distribution():
+    area = integrate.quad(lambda x: stats.norm.pdf(math.log(x)), 0, math.inf)[0]
+    assert area == pytest.approx(math.sqrt(math.e))
+    rescaled, x = stats.lognorm(1, scale=math.e), np.array([0.1, 1, 5])
+    assert stats.norm.pdf(np.log(x)) / area == pytest.approx(rescaled.pdf(x))
+    assert fit(np.exp(np.random.default_rng(19).standard_normal(10_000)), rescaled) < ALPHA
