@@ -12,6 +12,7 @@ from helpers import (
     multivariate_normal_from_precision,
     multivariate_normal_loop,
 )
+from helpers.teaching.lecture09 import HOURS, READINGS
 from tests.support import ALPHA, assert_fits, extra_memory, fit, size_for
 
 TWINS = [multivariate_normal, multivariate_normal_loop]
@@ -292,3 +293,16 @@ def test_smooth_values_are_possible_under_a_covariance_that_was_once_float32():
     values = {i: np.sin(t[i]) for i in range(0, 61, 2)}
     mean, _ = conditional_normal(np.zeros(61), np.float32(kernel(t)).tolist(), values)
     assert mean == pytest.approx(np.sin(t[1::2]), abs=1e-3)
+
+
+def test_frost_in_the_orchard():
+    prior = 2.5**2 * kernel(HOURS, 1.5)
+    with pytest.raises(np.linalg.LinAlgError):
+        np.linalg.cholesky(prior)
+    mean, cov = conditional_normal(np.full(121, 3), prior, READINGS)
+    seen, values = list(READINGS), np.array(list(READINGS.values()))
+    rest = np.delete(np.arange(121), seen)
+    gain = np.linalg.solve(prior[np.ix_(seen, seen)], prior[np.ix_(seen, rest)]).T
+    assert mean == pytest.approx(3 + gain @ (values - 3), abs=1e-9)
+    assert abs(cov - prior[np.ix_(rest, rest)] + gain @ prior[np.ix_(seen, rest)]).max() < 1e-9
+    assert 0.45 < np.mean(multivariate_normal(mean, cov, 20_000, 17).min(axis=1) < 0) < 0.55
