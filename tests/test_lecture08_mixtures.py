@@ -6,6 +6,7 @@ import pytest
 from scipy import special, stats
 
 from helpers import mixture, mixture_loop, student_t, student_t_loop
+from helpers.teaching import lecture08
 from tests.support import ALPHA, LARGEST_UNIFORM, Rigged, assert_fits, extra_memory, fit, size_for
 
 mixtures = pytest.mark.parametrize("method", [mixture, mixture_loop])
@@ -39,6 +40,21 @@ def test_a_weighted_sum_and_swapped_weights_are_rejected():
     first, second = (normal.rvs(10_000, random_state=rng) for normal in NORMALS)
     assert fit(0.2 * first + 0.8 * second, two_normals_cdf) < ALPHA
     assert fit(mixture([0.8, 0.2], NORMALS, 10_000, rng), two_normals_cdf) < ALPHA
+
+
+def test_values_of_the_lecture():
+    days, n = [stats.norm(40, 5), stats.norm(20, 3)], 10**6
+    x = mixture([0.2, 0.8], days, n, 15)
+    for values, exact in (x, 24), ((x - 24) ** 2, 76.2), (x > 30, 0.19579):
+        assert stats.ttest_1samp(values.astype(float), exact).pvalue > ALPHA
+
+
+def test_the_triangles_tile_the_region_under_the_density():
+    corners = lecture08.triangles()
+    areas = abs(np.linalg.det(corners[:, 1:] - corners[:, :1])) / 2
+    assert areas.sum() == pytest.approx(1)
+    pieces = [lambda n, rng, x=x: rng.dirichlet([1, 1, 1], n) @ x for x in corners[:, :, 0]]
+    assert_fits(mixture(areas, pieces, 100_000, 16), lecture08.crowd_cdf)
 
 
 @mixtures

@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
+from helpers.ground.arguments import Array
 from helpers.lecture07_alias import AliasTable
 from helpers.teaching.explorers import Choice, Slider, explorer
 from helpers.teaching.figures import BLACK, BLUE, GREEN, ORANGE, PURPLE, RED, SKY, legend, show
@@ -46,7 +47,9 @@ def _piece(ax: Axes, x: float, bottom: float, height: float, item: int, text: st
 def _bars(ax: Axes, masses: ArrayLike, top: float) -> None:
     ax.set(xlabel="item", ylabel="probability", ylim=(0, top), xticks=range(1, 6))
     for item, mass in enumerate(np.asarray(masses)):
-        _piece(ax, item + 1, 0, mass, item, f"{mass:.2f}")
+        bar = ax.bar(item + 1, mass, 0.94, color=_COLOURS[item])
+        card = {"facecolor": "white", "linewidth": 0, "pad": 0.5}  # hides the dashes behind it
+        ax.bar_label(bar, [f"{mass:.2f}" if mass > 1e-9 else ""], padding=3, fontsize=9, bbox=card)
     ax.axhline(0.2, color=BLACK, linestyle="--", lw=1, label="a fair share, 1/M")
 
 
@@ -62,8 +65,8 @@ def show_repacking() -> None:
     """Show the five probabilities as bars, and repacked into five equal columns."""
     fig = Figure(figsize=(7.6, 3.6))
     before, after = fig.subplots(1, 2, sharey=True)
-    _bars(before, FIVE, 0.43)
-    _columns(after, poorest_and_richest(FIVE), 0.43)
+    _bars(before, FIVE, 0.45)
+    _columns(after, poorest_and_richest(FIVE), 0.45)
     legend(fig)
     show(fig, "Five unequal bars, and the same areas repacked into five columns of equal height.")
 
@@ -76,7 +79,7 @@ def show_repacking() -> None:
 )
 def table_explorer(fig: Figure, step: int, example: str) -> None:
     left = np.array(EXAMPLES[example])
-    top, columns = 1.05 * left.max(), poorest_and_richest(EXAMPLES[example])[:step]
+    top, columns = 1.1 * left.max(), poorest_and_richest(EXAMPLES[example])[:step]
     story = "Nothing is placed yet."
     for own, mass, other, rest in columns:
         left[own] = 0
@@ -112,7 +115,7 @@ def show_tapes() -> None:
     show(fig, "Three deficits end to end, above two surpluses of the same total length.")
 
 
-def coarse_probabilities(table: AliasTable, bits: int) -> np.ndarray:
+def coarse_probabilities(table: AliasTable, bits: int) -> Array:
     """Return the exact law of a draw whose one uniform is a multiple of 2**-bits."""
     m, n = len(table.thresholds), 2**bits
     starts = np.ceil(np.arange(m + 1) * n / m)  # the first uniform in each column
@@ -124,7 +127,7 @@ def coarse_probabilities(table: AliasTable, bits: int) -> np.ndarray:
     "The probabilities that a coarse uniform gives, divided by the true ones, for each item. "
     "The rarest items stray furthest from 1.",
     figsize=(7.6, 3.4),
-    bits=Slider("bits in the uniform", 12, 32, 1, 18),
+    bits=Slider("bits in the uniform", 12, 28, 1, 14),
     items=Choice("items M", [10, 100, 1_000, 10_000], 1_000),
 )
 def resolution_explorer(fig: Figure, bits: int, items: int) -> None:
