@@ -22,7 +22,7 @@ class Function:
         if not callable(function):
             raise TypeError(f"{name} must be a function, not {type(function).__name__}.")
         self.function, self.name = function, name
-        self._takes_arrays: bool | None = None  # None until it has been tried
+        self.takes_arrays: bool | None = None  # None until it has been tried
 
     def at(self, *point: Any) -> Any:
         """Return the value at one point."""
@@ -83,9 +83,9 @@ class Function:
 
     def _many(self, coordinates: tuple[Array, ...], lenient: bool) -> Array:
         n = len(coordinates[0])
-        if n > 1 and self._takes_arrays is not False:
+        if n > 1 and self.takes_arrays is not False:
             values = self._whole_array(coordinates)
-            self._takes_arrays = values is not None
+            self.takes_arrays = values is not None
             if values is not None:
                 return values
         points = zip(*coordinates, strict=True)
@@ -93,7 +93,7 @@ class Function:
 
     def _whole_array(self, coordinates: tuple[Array, ...]) -> Array | None:
         """Return the function's answer for whole arrays, or None if it cannot be trusted."""
-        n, first = len(coordinates[0]), self._takes_arrays is None
+        n, first = len(coordinates[0]), self.takes_arrays is None
         try:  # on copies, since `x -= 1` in the function would move our points
             kind = _Watched if first else np.ndarray
             values = np.asarray(self.function(*(c.copy().view(kind) for c in coordinates)))

@@ -82,7 +82,7 @@ class Line:
         sample: Array = coarse[:: len(coarse) // 200 + 1].astype(self.whole or float)
         for density in densities:
             density.probe(sample)
-        if not all(density._takes_arrays for density in densities):
+        if not all(density.takes_arrays for density in densities):
             return coarse
         fine = [_decimals(1, -150, 150), _decimals(3, -12, 16), _decimals(4, -1, 7)]
         return self.admit(

@@ -1,19 +1,31 @@
-"""What only a classroom needs: figures, explorers, source display and the checker."""
+"""What only a classroom needs: figures, explorers, source display and the checker.
+
+Names are imported when first used, so that the launcher, which lives here too, starts without
+loading matplotlib and the widgets.
+"""
 
 from importlib import import_module
 from typing import Any
 
-_HOMES = {
-    "figures": "BLACK BLUE GREEN GREY ORANGE PURPLE RED SKY cloud darts histogram legend show use_style",
-    "pages": "show_error show_source show_table",
-    "timing": "plot_timings",
-    "checker": "check Report",
-    "homework": "check_answer check_cost check_envelope check_function",
+_MODULES = {
+    "checker": ["Report", "check"],
+    "figures": [
+        *["BLACK", "BLUE", "GREEN", "GREY", "ORANGE", "PURPLE", "RED", "SKY"],
+        *["cloud", "darts", "histogram", "legend", "show", "use_style"],
+    ],
+    "homework": ["check_answer", "check_cost", "check_envelope", "check_function"],
+    "pages": ["show_error", "show_source", "show_table"],
+    "timing": ["plot_timings"],
 }
+_HOME = {name: module for module, names in _MODULES.items() for name in names}
+__all__ = list(_HOME)
 
 
 def __getattr__(name: str) -> Any:
-    for home, names in _HOMES.items():
-        if name in names.split():
-            return getattr(import_module(f"{__name__}.{home}"), name)
-    raise AttributeError(name)
+    if name not in _HOME:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOME[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__
