@@ -48,7 +48,7 @@ def test_nothing_of_the_run_is_left(path):
 @each(EXECUTED)
 def test_only_timings_and_explorers_escape_comparison(path):
     for cell in code_cells(path):
-        tags = set(cell.metadata.get("tags", []))
+        tags = set(cell.metadata.get("tags", [])) - {"worked"}
         assert tags in (set(), *({kind, "nbval-ignore-output"} for kind in ("timing", "explorer")))
         assert not re.search("NBVAL_|PYTEST_VALIDATE", cell.source)
         if "explorer" in tags:
