@@ -9,6 +9,7 @@ Only the first start needs the network. To start afresh, delete .venv: none of y
 
 # Even Python 2.7 must be able to parse this file, or it could not say that it is too old.
 # That is why types are in comments and there are no f-strings.
+# ruff: noqa: E402, F401, UP032, UP036
 import sys
 
 if sys.version_info < (3, 11):
