@@ -8,11 +8,11 @@ import numpy as np
 
 from helpers.ground.arguments import Array
 
-SMALLEST_UNIFORM = 2.0**-54  # half the step between the values of Generator.random
+SMALLEST_UNIFORM = 0.75 * 2.0**-53  # below every other uniform, yet 1 minus it is still below 1
 
 
 def open_uniforms(size: int | None, rng: np.random.Generator) -> Any:
-    """Return uniforms in (0, 1), or one if `size` is None: an exact 0 moves up by half a step."""
+    """Return uniforms in (0, 1), or one if `size` is None: an exact 0 moves up a little."""
     if size is None:
         return max(rng.random(), SMALLEST_UNIFORM)
     return np.maximum(rng.random(size), SMALLEST_UNIFORM)
