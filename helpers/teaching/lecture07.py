@@ -142,5 +142,6 @@ def resolution_explorer(fig: Figure, bits: int, items: int) -> None:
     ax.axhline(1, color=BLACK, linestyle="--", lw=1, label="exact")
     ax.set(xlabel="item $i$, of weight $1/i$", ylabel="chance of being drawn ÷ $p_i$")
     ax.set_ylim(-0.08, max(2, 1.05 * ratio.max()))
+    ax.minorticks_off()
     ax.set_title(f"worst item: {abs(ratio - 1).max():.2%} off")
     legend(fig)

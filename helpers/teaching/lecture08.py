@@ -73,6 +73,7 @@ def precision_explorer(fig: Figure, df: int, normals: int) -> None:
         ax.set(xlabel="$x$", ylabel="density")
     centre.set(ylim=(0, 0.75), title="the centre")
     tail.set(yscale="log", ylim=(1e-6, 1), title="the tail, on a log scale")
+    tail.minorticks_off()  # they cost more to draw than the curves
     legend(fig)
 
 
