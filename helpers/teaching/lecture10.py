@@ -74,7 +74,7 @@ def hull_explorer(fig: Figure, target: str, evaluations: int) -> None:
         for ax in (logs, plain):
             ax.axvline(points[-1], color=GREEN, linestyle=":", label=f"newest point{beyond}")
     logs.set_title(f"evaluations: {len(points)}, draws so far: {draws:,}")
-    plain.set_title(f"next dart needs $f$: {100 * (1 - hull.squeezed_share()):.2g}%")
+    plain.set_title(f"next dart needs $h$: {100 * (1 - hull.squeezed_share()):.2g}%")
     legend(fig, columns=5)
 
 
