@@ -5,7 +5,6 @@ with a probability below about 1e-16 is not drawn in its right proportion.
 """
 
 from bisect import bisect_left
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -15,7 +14,7 @@ from helpers.ground.arguments import WHOLE_LINE, Array, Seed, count, generator, 
 from helpers.ground.batches import BLOCK, in_blocks
 from helpers.ground.cdf_table import TAIL, Table
 from helpers.ground.cdfs import Cdf
-from helpers.ground.inverses import Ppf, probabilities
+from helpers.ground.inverses import Ppf, guided_search, probabilities
 from helpers.ground.samplers import SMALLEST_UNIFORM, open_uniforms
 from helpers.ground.weights import distribution
 
@@ -138,21 +137,6 @@ def cumulative_and_values(weights: Any, values: Any) -> tuple[Array, Array]:
     cumulative = np.cumsum(p)
     cumulative /= cumulative[-1]  # exactly 1 from the last positive weight on
     return cumulative, np.arange(len(p)) if values is None else values
-
-
-def guided_search(cumulative: Array, size: int) -> Callable[[Array], Array]:
-    """Return `cumulative.searchsorted`, made faster for `size` uniforms by a guide table."""
-    slots = 2 ** min(64 * len(cumulative), size // 4, 2**19).bit_length()  # so u * slots is exact
-    ends = cumulative.searchsorted(np.arange(slots + 1) / slots)
-    guide = np.where(ends[:-1] == ends[1:], ends[:-1], -1)  # a slot's one item, or -1
-
-    def search(u: Array) -> Array:
-        items = guide.take((u * slots).astype(np.intp))
-        shared = np.flatnonzero(items < 0)
-        items[shared] = cumulative.searchsorted(u[shared])
-        return items
-
-    return search
 
 
 @quiet

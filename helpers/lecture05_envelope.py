@@ -136,7 +136,7 @@ def envelope_rejection(
     Raises
     ------
     ValueError
-        If squeeze <= f <= c g fails, by more than 1 part in 10**5, at a point where f is
+        If squeeze <= f <= c g fails, by more than 1 part in 2000, at a point where f is
         evaluated; if g is seen to miss part of the support; if the run is hopeless.
 
     Notes
@@ -145,7 +145,8 @@ def envelope_rejection(
     not the density of its `sampler`. A bare formula such as 2 x or exp(-x**2 / 2) is taken to
     end where the proposal's support does; `envelope_constant` looks beyond. A gap in the
     proposal is refused, as is a missing end if the target is SciPy's or is seen to state its own
-    support, by being 0 nearby.
+    support, by being 0 nearby. The tails of a SciPy proposal are also tried, out to 1000 times its
+    interquartile range, for mass that sticks out where proposals seldom land.
 
     Examples
     --------
@@ -187,7 +188,8 @@ def envelope_constant(
     proposal : Proposal or frozen scipy.stats distribution
         The distribution g. If its draws are whole numbers, only whole numbers are tried.
     support : (float, float)
-        Where the target's formula holds. For whole numbers the ends are included.
+        Where the target's formula holds. For whole numbers the ends are included. A formula that
+        is negative or NaN beyond an end of a SciPy proposal is taken to end there too.
     log : bool
         Whether `target` and the result are logarithms.
 

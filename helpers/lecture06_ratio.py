@@ -76,6 +76,8 @@ def ratio_of_uniforms(
         The target is taken to be 0 outside this interval, and is not evaluated there.
     shift : float
         The point from which the region is measured. One near the mode keeps the box small.
+        If it is 0 and no box is given, and under 1 proposal in 1000 would be accepted, it is
+        moved into the bulk of the target.
     log : bool
         Whether `target` is a logarithm. The box is then that of f scaled to peak at 1.
     max_seconds : float
@@ -90,7 +92,7 @@ def ratio_of_uniforms(
     ------
     ValueError
         If no box exists; if the region is seen to stick out of the box by more than 1 part in
-        10**5; if the run is hopeless, as it is when the mass lies far from `shift`.
+        2000; if the run is hopeless, as it is when the mass lies far from a given `shift`.
 
     Notes
     -----
@@ -164,4 +166,4 @@ def ratio_box(
     >>> print([round(side, 6) for side in box])
     [0.5, 0.0, 3.0]
     """
-    return Region(target, None, support, shift, log).box
+    return Region(target, None, support, shift, log, may_shift=False).box

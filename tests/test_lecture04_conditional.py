@@ -74,8 +74,7 @@ def test_a_hopeless_event_points_to_a_better_method(method):
 
 @conditionals
 def test_a_rare_event_is_feasible(method):
-    size = 1000 if method is conditional else 30
-    run = method(lambda n, rng: rng.random(n), lambda u: u < 1e-4, size, 6, max_seconds=math.inf)
+    run = method(lambda n, rng: rng.random(n), lambda u: u < 1e-4, 1000, 6, max_seconds=math.inf)
     assert stats.kstest(run.samples * 1e4, "uniform").pvalue > ALPHA
     assert_rate(run, 1e-4)
 

@@ -97,6 +97,7 @@ def quartic_cdf(x):
         (polynomial, CUBIC, 5 / 3, 3 / 5, lambda x: (x**3 + x**7) / 2),
         (zeta, floor_of_inverse(float), 12 / PI**2, PI**2 / 12, stats.zipf(2)),
         (zeta, floor_of_inverse(int), 12 / PI**2, PI**2 / 12, stats.zipf(2)),
+        (NORMAL.pdf, LAPLACE, 1.315, 0.7602, stats.norm()),  # rounded down
         (beta26, FLAT, 2.81314, 1 / 2.81314, stats.beta(2, 6)),
         (lambda x: 1e-300 * bell(x), LAPLACE, 3.3e-300, ROOT_2PI / 3.3, stats.norm()),
         (lambda x: 1e300 * bell(x), LAPLACE, 3.3e300, ROOT_2PI / 3.3, stats.norm()),
@@ -199,6 +200,8 @@ def test_squeeze_above_the_target(method, proposal, c, squeeze):
         (beta26, FLAT, 2.81314 * 0.999, "too small"),
         (lambda x: 1e-300 * beta26(x), FLAT, 2.81e-300, "too small"),
         (CAUCHY.pdf, NORMAL, 3, "too small"),
+        (lambda x: bell(x) + bell(x - 30), stats.norm(), 3, "too small.*hardly ever lands"),
+        (lambda x: bell(x) + 1e-3 * bell(x + 300), stats.laplace(), 4, "hardly ever lands"),
         (beta26, FLAT, -1, "c must be positive"),
         (beta26, FLAT, math.nan, "c is NaN"),
         (lambda x: x, NORMAL, 1e3, r"target is -.* at x = -"),
@@ -228,14 +231,6 @@ def test_a_proposal_needs_both_halves(method):
         method(bell, NORMAL.sampler.rvs, 3, 10)
     with pytest.raises(TypeError, match="pdf must be a function"):
         Proposal(stats.norm(), 1.0)
-
-
-def test_sizes(method):
-    for size in (0, 1, np.int32(7), 1e2):
-        assert method(beta26, FLAT, 3, size, 1).samples.shape == (size,)
-    for size in (2.5, -1, True, 10**9):
-        with pytest.raises((ValueError, TypeError), match="size"):
-            method(beta26, FLAT, 3, size)
 
 
 @pytest.mark.parametrize("u", [0, LARGEST_UNIFORM])
@@ -278,6 +273,9 @@ def test_values_of_the_lecture():
     "target, proposal, support, c",
     [
         (beta26, FLAT, UNIT, 7 * (5 / 6) ** 5),
+        (beta26, stats.uniform(), None, 7 * (5 / 6) ** 5),
+        (lambda x: math.sqrt(x) * math.exp(-x), stats.expon(0, 2), None, 2 / math.sqrt(E)),
+        (lambda x: x / (np.exp(x) - 1), stats.expon(0, 2), POSITIVE, 2),
         (stats.beta(2, 6).pdf, FLAT, None, 7 * (5 / 6) ** 5),
         (semicircle, stats.uniform(-1, 2), (-1, 1), 4 / PI),
         (polynomial, FLAT, UNIT, 5),
@@ -340,6 +338,7 @@ def test_constant_in_logarithms():
         (lambda x: np.exp(-x), FLAT, POSITIVE, "misses .* never draws"),
         (lambda x: 1, GAPPED, (0, 3), "misses"),
         (stats.poisson(3), stats.binom(10, 0.3), None, "misses .* x = 11"),
+        (lambda x: 2 * x, stats.uniform(), None, "misses.*support"),
         (lambda x: 2 * x, FLAT, None, "negative.*support"),
         (semicircle, flat(-1, 1), None, "nan at x = .*support"),
         (lambda x: np.exp(-2000 - x * x), NORMAL, None, "log=True"),

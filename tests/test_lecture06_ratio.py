@@ -49,7 +49,7 @@ def size(method):
     [
         (cauchy, {"box": (1, -1, 1)}, PI / 4, stats.cauchy()),
         (bell, {"box": NORMAL_BOX}, NORMAL_RATE, stats.norm()),
-        (bell, {"box": (1, -0.857763, 0.857763)}, NORMAL_RATE, stats.norm()),
+        (bell, {"box": (1, -0.8577, 0.8577)}, NORMAL_RATE, stats.norm()),
         (decay, {"box": EXPONENTIAL_BOX}, E / 4, stats.expon()),
         (decay, POSITIVE, E / 4, stats.expon()),
         (np.exp, {"support": (-INF, 0)}, E / 4, lambda x: np.exp(x)),
@@ -92,15 +92,27 @@ def test_planck_law_divides_by_zero_next_to_zero(method):
     assert x.mean() == pytest.approx(3.8322, abs=4 * x.std() / math.sqrt(len(x)))
 
 
-def test_mass_far_from_the_shift_is_right_but_slow(method):
-    run = method(lambda x: bell((x - 500) / 0.1), 25, 3)
-    assert abs(run.samples - 500).max() < 0.5
-    assert_rate(run, 0.1 * math.sqrt(2 * PI) / 2 / 500)
+@pytest.mark.parametrize(
+    "target, options, law",
+    [
+        (lambda x: math.exp(-((x - 500) ** 2) / 0.02), {}, stats.norm(500, 0.1)),
+        (lambda x: -2000 - (x + 1e6) ** 2 / 2, {"log": True}, stats.norm(-1e6, 1)),
+        (stats.uniform(1000, 0.001).pdf, {}, stats.uniform(1000, 0.001)),
+    ],
+)
+def test_mass_far_from_zero_needs_no_shift(method, target, options, law):
+    run = method(target, 1000, 3, **options)
+    assert_fits(run, law)
+    assert run.acceptance_rate > 0.4
+
+
+def test_a_tolerable_rate_keeps_the_shift_at_zero(method):
+    assert_rate(method(lambda x: bell(x - 100), 200, 3), math.sqrt(2 * PI) / 2 / 100)
 
 
 def test_hopeless_run_says_where_to_shift(method):
     with pytest.raises(ValueError, match="acceptance rate.*shift.*near -1000000"):
-        method(lambda x: bell(x + 1e6), 1000, 1, max_seconds=3)
+        method(lambda x: bell(x + 1e6), 1000, 1, shift=1, max_seconds=3)
 
 
 @pytest.mark.parametrize(
@@ -136,14 +148,6 @@ def test_broken_assumptions(method, target, box, message):
 def test_a_box_has_three_numbers(method):
     with pytest.raises(TypeError, match="three numbers"):
         method(bell, 10, box=(1, V))
-
-
-def test_sizes(method):
-    for size in (0, 1, np.int32(7), 1e2):
-        assert method(bell, size, 1, box=NORMAL_BOX).samples.shape == (size,)
-    for size in (2.5, -1, True, 10**9):
-        with pytest.raises((ValueError, TypeError), match="size"):
-            method(bell, size)
 
 
 @pytest.mark.parametrize("u", [0, LARGEST_UNIFORM])
@@ -185,13 +189,25 @@ def test_box_is_safe_and_tight(target, options, box):
 
 
 @pytest.mark.parametrize(
+    "target", [lambda x: x / (np.exp(x) - 1), lambda x: (1 - math.exp(-x)) / x * math.exp(-x)]
+)
+def test_cancellation_next_to_zero_does_not_inflate_the_box(target):
+    assert 1 <= ratio_box(target, **POSITIVE)[0] < 1 + 1e-6
+
+
+@pytest.mark.parametrize(
     "target, options, message",
     [
         (stats.gamma(0.5), {}, "pole at x = 0"),
         (lambda x: x**-0.01, UNIT, "pole at x = 0"),
         (lambda x: -np.log(1 - x), UNIT, "pole at x = 1"),
         (lambda x: abs(x - PI) ** -0.01 * bell(x), {}, "pole at x = 3.14159"),
+        (lambda x: 1 / (np.exp(x) - 1), POSITIVE, "unbounded"),
         (stats.t(0.99), {}, "unbounded"),
+        (stats.gamma, {}, "frozen with its parameters"),
+        (stats.multivariate_normal([0, 0]), {}, "one variable"),
+        (stats.norm.pdf, {"log": True}, "log-density is needed"),
+        (stats.uniform(0, 0.1).logpdf, {}, "a density is needed"),
         (lambda x: np.log(2 + x * x) * cauchy(x), {}, "unbounded"),
         (lambda x: 1, {}, "unbounded"),
         (decay, {}, "infinite .*support"),

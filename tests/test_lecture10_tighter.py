@@ -125,7 +125,7 @@ NOT_LOG_CONCAVE = {
     "two islands": (lambda x: 0 if 0 < x < 1 or 10 < x < 11 else -math.inf, LINE),
     "gap in a straight line": (lambda x: -math.inf if 1 < x < 1.2 else -x, POSITIVE),
     "NaN in the middle": (lambda x: math.nan if 0.3 < x < 0.6 else -x * x, LINE),
-    "density for its log": (stats.norm.pdf, (-5, 5)),
+    "density for its log": (lambda x: np.exp(-x * x / 2), (-5, 5)),
 }
 
 
@@ -342,3 +342,13 @@ def test_sizes_and_seeds(method):
 @pytest.mark.parametrize("method", [ziggurat, adaptive_normal])
 def test_memory_is_bounded(method):
     assert extra_memory(lambda: method(10**6, 1)) < 4e6
+
+
+def test_a_scipy_logpdf_brings_its_support():
+    law = stats.uniform(1000, 0.001)
+    assert_fits(adaptive_rejection(law.logpdf, 2000, 1), law)
+
+
+def test_a_scipy_pdf_is_not_taken_for_its_logarithm():
+    with pytest.raises(ValueError, match="log-density is needed"):
+        adaptive_rejection(stats.beta(2, 2).pdf, 10, support=(0, 1))

@@ -82,12 +82,14 @@ class Tally:
             raise ValueError(f"max_seconds must be positive, but is {max_seconds}.")
         self._samples: Array | None = None
         self._start = time.monotonic()
+        self._next_look = self._start + self._max_seconds / 60
 
     def wants_more(self) -> bool:
         """Say whether a loop should go round again, and count its proposal if so."""
         if self.accepted == self.size:
             return False
-        self._refuse_if_hopeless()
+        if time.monotonic() > self._next_look:
+            self._refuse_if_hopeless()
         self.proposals += 1
         return True
 
@@ -101,7 +103,8 @@ class Tally:
         self._keep(proposals.take(hits, axis=0))
         if self.accepted < self.size:
             self.proposals += len(proposals)
-            self._refuse_if_hopeless()
+            if time.monotonic() > self._next_look:
+                self._refuse_if_hopeless()
         elif len(hits):  # counting the leftovers would make the rate look worse than it is
             self.proposals += int(hits[-1]) + 1
 
@@ -121,7 +124,8 @@ class Tally:
 
     def _refuse_if_hopeless(self) -> None:
         elapsed = time.monotonic() - self._start
-        if elapsed < self._max_seconds / 60 or self.accepted >= HEALTHY_RATE * self.proposals:
+        self._next_look = self._start + elapsed + 0.1
+        if self.accepted >= HEALTHY_RATE * self.proposals:
             return
         # Forecast from a count two standard deviations low: a lucky hit must not buy minutes.
         assured = self.accepted - 2 * math.sqrt(self.accepted)

@@ -115,7 +115,7 @@ class Cdf:
         x = min(max(x, self.low), self.high) + 0.0
         if x not in self._seen:
             start = time.thread_time()
-            self._seen[x] = float(self._function.probe(np.array([x]))[0])
+            self._seen[x] = self._function.probe_at(x)
             self._slow |= abs(x) > 1e3 and time.thread_time() - start > SLOW_SECONDS
         return self._seen[x]
 
@@ -191,8 +191,8 @@ class Cdf:
             raise ValueError(
                 f"cdf {'ends' if goal else 'starts'} at {u[end]:.10g} (at x = {x[end]:.6g}"
                 f"{', beyond which it is NaN or fails' * fails}), but a CDF must rise from 0 to 1. "
-                "Check that it is normalized, that it is not a density, and that support holds "
-                "all the probability. An atom at the low end needs that end in support."
+                "Check that it is normalized with unrounded constants, that it is not a density, "
+                "and that support holds all the probability, an atom at the low end included."
             )
 
     def _require_nothing_below(self, at_low: float) -> None:

@@ -9,8 +9,8 @@ from helpers.ground.arguments import Array, finite, number
 from helpers.ground.batches import Run
 from helpers.ground.envelope_search import COVER, are_whole, parts, pilot
 from helpers.ground.forgiving import SLACK, SMALLEST_NORMAL, USE_LOGS, Forgiving, too_small
-from helpers.ground.functions import Density, Function, where
-from helpers.ground.survey import ROUNDING, scipy_owner, searchable
+from helpers.ground.functions import Density, Function, scipy_owner, where
+from helpers.ground.survey import ROUNDING, searchable
 
 # A squeeze as high as the roof would never be compared with the target. So it is audited, at
 # the first few proposals and at one in AUDIT_EVERY after them.
@@ -26,6 +26,7 @@ class Envelope:
     def __init__(self, target: Any, proposal: Any, c: Any, squeeze: Any, log: bool) -> None:
         self.sampler, pdf = parts(target, proposal)
         self._target, self._c, self._log = target, _constant(c, log), log
+        self._proposal = scipy_owner(pdf)
         self._f = Forgiving(target, "target", log, self._middle)
         g = searchable(pdf, "proposal.pdf", log=False) if log else Density(pdf, "proposal.pdf")
         self._g = Forgiving(g.function, g.name, g.log, self._middle)
@@ -92,6 +93,7 @@ class Envelope:
         if draws.ndim == 1 and draws.dtype.kind in "iuf":
             try:
                 missed = np.append(self._missed_quantiles(draws), self._missed_nearby(draws))
+                unreached = self._missed_far_out(run.acceptance_rate)
             except (TypeError, ValueError):  # the target need have no value out there
                 return run
             if len(missed):
@@ -99,6 +101,12 @@ class Envelope:
                     f"proposal misses part of the target's support: its pdf is 0 at x = "
                     f"{where([missed[0]])}, where target is positive. {COVER} If that part is "
                     "meant to be left out, pass a target function that is 0 there."
+                )
+            if len(unreached):
+                raise ValueError(
+                    f"c = {self._c:.6g} is too small: target has mass above the envelope near x = "
+                    f"{unreached[0]:.6g}, where proposal hardly ever lands. Choose a proposal with "
+                    "heavier tails; envelope_constant finds its c, or says that there is none."
                 )
         return run
 
@@ -124,11 +132,23 @@ class Envelope:
         f = self._f.probe(x)
         f = np.exp(f - np.nanmax(f)) if self._log else f
         inside = (seen[0] <= x) & (x <= seen[-1])
-        matters = f > SLACK * f.max(where=inside, initial=0)
+        matters = f > 1e-5 * f.max(where=inside, initial=0)
         # A bare formula such as 2 x is taken to end where the proposal does. One that is made 0
         # somewhere states its own support, and is believed beyond the proposal's ends too.
         cut = ((f[1:] == 0) & matters[:-1]) | ((f[:-1] == 0) & matters[1:])
         return x[lacking & matters & (inside | (cut.any() and not whole))]
+
+    def _missed_far_out(self, rate: float) -> Array:
+        """Return points in a SciPy proposal's tails where a real share of the target sticks out."""
+        if not (hasattr(self._proposal, "logpdf") and hasattr(self._proposal, "ppf")):
+            return np.empty(0)
+        low, middle, high = self._proposal.ppf([0.25, 0.5, 0.75])
+        x = middle + (high - low) * np.outer(np.geomspace(1, 1e3, 300), [-1, 1]).ravel()
+        g = self._proposal.logpdf(x)
+        x, g = x[g > -math.inf], g[g > -math.inf]
+        f = self._f.probe(x) - self._c if self._log else np.log(self._f.probe(x) / self._c)
+        share = np.exp(f) / rate * abs(x - middle) / 43  # of the mass, up to the next point
+        return x[(f > g + 0.01) & (share > 1e-4) & (f < math.inf)]
 
     def _roof(self, g: Any) -> Any:
         if not self._log:
@@ -163,11 +183,7 @@ class Envelope:
 class _LogSqueeze(Function):
     """The logarithm of a squeeze, which is NaN where the squeeze is negative: no bound there."""
 
-    def at(self, *point: Any) -> float:
-        return self._one(point, lenient=True)
-
-    def __call__(self, *coordinates: Array) -> Array:
-        return self.probe(*coordinates)
+    at, __call__ = Function.probe_at, Function.probe
 
 
 def _is_audited(index: Any) -> Any:

@@ -7,18 +7,10 @@ import numpy as np
 
 from helpers.ground.arguments import Array
 from helpers.ground.forgiving import SMALLEST_NORMAL, USE_LOGS
-from helpers.ground.functions import Density
+from helpers.ground.functions import Density, scipy_owner
 from helpers.ground.samplers import Sampler
 from helpers.ground.supremum import supremum
-from helpers.ground.survey import (
-    ROUNDING,
-    Line,
-    Survey,
-    cell_masses,
-    landmarks,
-    scipy_owner,
-    searchable,
-)
+from helpers.ground.survey import ROUNDING, Line, Survey, cell_masses, landmarks, searchable
 
 PILOT = 4096  # draws that show where a proposal lives
 COVER = "Choose a proposal that is positive wherever the target is."
@@ -61,6 +53,8 @@ def log_best_constant(target: Any, proposal: Any, support: tuple[float, float], 
             "numbers. Work c out by hand; envelope_rejection checks it while it samples."
         )
     support, anchors = landmarks(target, support)
+    if not are_whole(draws):
+        support = _trimmed(support, densities[0], pdf)
     line = _line(support, draws, densities)
     draws = np.sort(draws.astype(float))
     grid = line.grid([*anchors, draws[PILOT // 2]], densities)
@@ -92,6 +86,15 @@ def plain_constant(log_c: float) -> float:
             f"is closer to the target, or, if the target's scale is the cause, {USE_LOGS}."
         )
     return math.exp(log_c)
+
+
+def _trimmed(support: tuple[float, float], f: Density, pdf: Any) -> tuple[float, float]:
+    """End the support with a SciPy proposal's, where the formula beyond is negative or NaN."""
+    ends, beyond = list(support), np.geomspace(1e-6, 1e6, 200)
+    for i, end in enumerate(landmarks(pdf, support)[0]):
+        if end != ends[i] and not f.allows(f.probe(end + (beyond if i else -beyond))).any():
+            ends[i] = end
+    return ends[0], ends[1]
 
 
 def _line(support: tuple[float, float], draws: Array, densities: list[Density]) -> Line:

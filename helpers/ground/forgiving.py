@@ -16,7 +16,7 @@ from helpers.ground.functions import Density
 
 NEGLIGIBLE = 60.0  # a density exp(60) = 1e26 times below its usual values has faded away
 SMALLEST_NORMAL = sys.float_info.min  # below it, floats lose digits
-SLACK = 1e-5  # by which a bound may fall short: enough for a constant rounded to six digits
+SLACK = 5e-4  # by which a bound may fall short: enough for a constant rounded to four digits
 USE_LOGS = "pass its logarithm with log=True"
 
 _STEPS = np.union1d(np.geomspace(1e-20, 1, 480), np.linspace(0, 1, 101))
@@ -30,19 +30,18 @@ class Forgiving(Density):
 
     def __init__(self, function: Any, name: str, log: bool, origin: Callable[[], float]) -> None:
         super().__init__(function, name, log)
-        self.zero = -math.inf if log else 0.0
         self._find_origin = origin
         self._origin: float | None = None
         self._faded_beyond = {-1: math.inf, 1: math.inf}  # distances on each side of the origin
 
     def at(self, *point: Any) -> float:
-        value = self._one(point, lenient=True)
+        value = self.probe_at(*point)
         if self.zero <= value < math.inf:
             return value
         return float(self._mended(np.array(point), np.array([value]))[0])
 
     def __call__(self, *coordinates: Array) -> Array:
-        values = self._many(coordinates, lenient=True).astype(float, copy=False)
+        values = self.probe(*coordinates)
         if len(values) and not (values.min() >= self.zero and values.max() < math.inf):
             return self._mended(coordinates[0], values.copy())
         return values

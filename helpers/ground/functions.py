@@ -13,10 +13,16 @@ import numpy as np
 from helpers.ground.arguments import Array
 
 FIRST_SPOT_CHECKS = 12  # points of the first array that are evaluated again, one by one
+_PLAIN = frozenset({bool, int, float, np.bool_, np.float64})
 
 
 class Function:
-    """A real function of one or more coordinates; `name` is the argument that it came in."""
+    """A real function of one or more coordinates; `name` is the argument that it came in.
+
+    A subclass says which values are allowed by overriding `allows` and `refusal`.
+    """
+
+    kind: type = float  # of the values
 
     def __init__(self, function: Any, name: str) -> None:
         if not callable(function):
@@ -27,34 +33,38 @@ class Function:
     def at(self, *point: Any) -> Any:
         """Return the value at one point."""
         value = self._one(point)
-        if math.isnan(value):
-            raise self._error(point, value)
-        return value
+        if not self.allows(value):
+            raise self.refusal(point, value)
+        return self.kind(value)
 
     def __call__(self, *coordinates: Array) -> Array:
         """Return the values at many points, which run along the first axis."""
         values = self._many(coordinates, lenient=False)
-        if len(values) and not self._all_fine(values):
-            i = next(i for i in range(len(values)) if not self._all_fine(values[i : i + 1]))
-            raise self._error([c[i] for c in coordinates], values[i])
-        return self._convert(values)
+        if not (allowed := self.allows(values)).all():
+            i = allowed.argmin()
+            raise self.refusal([c[i] for c in coordinates], values[i])
+        return values.astype(self.kind, copy=False)
+
+    def probe_at(self, *point: Any) -> float:
+        """Return an unchecked value for a search: NaN if the arithmetic fails."""
+        return self._one(point, lenient=True)
 
     def probe(self, *coordinates: Array) -> Array:
-        """Return unchecked values for a search, with NaN wherever the arithmetic fails."""
-        return self._many(coordinates, lenient=True).astype(float)
+        """Return unchecked values at many points."""
+        return self._many(coordinates, lenient=True).astype(float, copy=False)
 
-    def _all_fine(self, values: Array) -> bool:
-        return not math.isnan(values.min())
+    def allows(self, values: Any) -> Any:
+        """Mark the values, one or an array, that the function may take."""
+        return values == values  # all but NaN
 
-    def _convert(self, values: Array) -> Array:
-        return values.astype(float, copy=False)
-
-    def _error(self, point: Any, value: Any) -> Exception:
+    def refusal(self, point: Any, value: Any) -> Exception:
         return ValueError(f"{self.name} is {value} at x = {where(point)}; it must be a number.")
 
     def _one(self, point: Any, lenient: bool = False) -> float:
-        # NumPy's floats give inf where Python's raise; Python's integers never wrap around.
-        point = [_scalar(c) for c in point]
+        for c in point:
+            if type(c) is not np.float64:  # the usual kind, which a long loop need not convert
+                point = tuple(map(_scalar, point))
+                break
         try:
             value = self.function(*point)
         except Exception as error:
@@ -64,8 +74,8 @@ class Function:
                 if lenient and isinstance(error, ArithmeticError | ValueError):
                     return math.nan
                 raise self._failure(point, error) from error
-        if isinstance(value, float | np.bool_ | int):
-            return float(value)
+        if type(value) in _PLAIN:
+            return float(value) if value else 0.0  # float() is slow on NumPy's False
         array = np.asarray(value)
         if array.size != 1 or array.dtype.kind not in "biufO" or value is None:
             hint = " Is `return` missing?" if value is None else ""
@@ -107,7 +117,7 @@ class Function:
         if coordinates[0].dtype.kind in "iu" and coordinates[0].ndim == 1:
             spots.add(int(coordinates[0].argmax()))  # where an integer power wraps around first
         for i in spots:
-            alone, among = self._one([c[i] for c in coordinates], True), float(values[i])
+            alone, among = self.probe_at(*(c[i] for c in coordinates)), float(values[i])
             if not (math.isclose(alone, among, rel_tol=1e-6) or np.isnan([alone, among]).all()):
                 return None
         return values
@@ -116,19 +126,12 @@ class Function:
 class Event(Function):
     """A function that answers True or False."""
 
-    def at(self, *point: Any) -> bool:
-        value = self._one(point)
-        if value not in (0, 1):
-            raise self._error(point, value)
-        return bool(value)
+    kind = bool
 
-    def _all_fine(self, values: Array) -> bool:
-        return values.dtype == bool or bool(((values == 0) | (values == 1)).all())
+    def allows(self, values: Any) -> Any:
+        return (values == 0) | (values == 1)
 
-    def _convert(self, values: Array) -> Array:
-        return values.astype(bool, copy=False)
-
-    def _error(self, point: Any, value: Any) -> Exception:
+    def refusal(self, point: Any, value: Any) -> Exception:
         return TypeError(
             f"{self.name} must return True or False, but at x = {where(point)} it returned "
             f"{value}. Write a comparison, such as x > 0."
@@ -142,22 +145,22 @@ class Density(Function):
     """
 
     def __init__(self, function: Any, name: str, log: bool = False) -> None:
-        for method in ("logpmf", "logpdf") if log else ("pmf", "pdf"):
+        methods = ("logpdf", "logpmf") if log else ("pdf", "pmf")
+        for method in methods:
             function = getattr(function, method, function)
+        if scipy_owner(function) and getattr(function, "__name__", methods[0]) not in methods:
+            raise ValueError(
+                f"{name} is SciPy's {function.__name__}, but a {'log-' * log}density is needed "
+                "here. Pass the frozen distribution itself."
+            )
         super().__init__(function, name)
         self.log = log
-        self._least = -math.inf if log else 0.0
+        self.zero = -math.inf if log else 0.0  # the value where there is no mass
 
-    def at(self, *point: Any) -> float:
-        value = self._one(point)
-        if not value >= self._least:
-            raise self._error(point, value)
-        return value
+    def allows(self, values: Any) -> Any:
+        return values >= self.zero
 
-    def _all_fine(self, values: Array) -> bool:
-        return bool(values.min() >= self._least)
-
-    def _error(self, point: Any, value: Any) -> Exception:
+    def refusal(self, point: Any, value: Any) -> Exception:
         if self.log:
             advice = "A log-density must be a number, or -inf outside the support."
         elif value < 0:
@@ -173,6 +176,13 @@ class Density(Function):
         return ValueError(f"{self.name} is {value:g} at x = {where(point)}. {advice}")
 
 
+def scipy_owner(function: Any) -> Any:
+    """Return the SciPy distribution that `function` is, or is the density of, or else None."""
+    if getattr(function, "__name__", None) in ("pdf", "pmf", "logpdf", "logpmf"):
+        function = getattr(function, "__self__", None)
+    return function if hasattr(function, "rvs") else None
+
+
 def where(point: Any) -> str:
     """Write a point for an error message."""
     numbers = np.concatenate([np.ravel(c) for c in point]).tolist()
@@ -181,8 +191,7 @@ def where(point: Any) -> str:
 
 
 def _scalar(coordinate: Any) -> Any:
-    if type(coordinate) is np.float64:
-        return coordinate
+    """NumPy's floats give inf where Python's raise; Python's integers never wrap around."""
     if type(coordinate) is float:
         return np.float64(coordinate)
     if isinstance(coordinate, np.ndarray):

@@ -3,6 +3,8 @@
 import numpy as np
 
 from helpers.ground.arguments import Array, quiet
+from helpers.ground.inverses import guided_search
+from helpers.ground.samplers import open_uniforms
 
 _HUGE = 1e100  # stands for "no bound" where inf would lead to inf / inf
 
@@ -36,7 +38,7 @@ class Hull:
 
     def propose(self, n: int, rng: np.random.Generator) -> tuple[Array, Array, Array]:
         """Return n draws with density proportional to exp(hull), and both bounds at each."""
-        piece = _search(self._cdf, rng.random(n))  # by area
+        piece = guided_search(self._cdf, n)(open_uniforms(n, rng))  # by area
         fall = self._fall[piece]
         t = -np.log1p(rng.random(n) * np.expm1(-fall)) / fall  # how far down it, by inversion
         y = np.clip(self._start[piece] + self._run[piece] * t, *self._inside)
@@ -52,15 +54,6 @@ class Hull:
         return float(np.exp(_pieces(self.x, self.h)[2] - self.log_area).sum())
 
 
-def _search(cdf: Array, u: Array, cells: int = 4096) -> Array:
-    """Return the first index with cdf > u. A look-up on a grid settles most, and faster."""
-    grid = np.searchsorted(cdf, np.arange(cells) / cells, side="right")
-    index = grid[(u * cells).astype(np.intp)]
-    further = np.flatnonzero(cdf[index] <= u)
-    index[further] = np.searchsorted(cdf, u[further], side="right")
-    return index
-
-
 def _broken_line(x: Array, h: Array, low: float, high: float, error: float) -> tuple[Array, Array]:
     """Return the hull's corners and its heights there. It jumps at the first and last point."""
     gap, rise = np.diff(np.concatenate([[low], x, [high]])), np.diff(h)
@@ -68,6 +61,10 @@ def _broken_line(x: Array, h: Array, low: float, high: float, error: float) -> t
     # What each chord gains when it is extended across the next gap, and across the previous one.
     onward = np.clip((rise + 2 * error) * np.minimum(gap[2:] / width, _HUGE), -_HUGE, _HUGE)
     backward = np.clip((2 * error - rise) * np.minimum(gap[:-2] / width, _HUGE), -_HUGE, _HUGE)
+    # Past its peak h cannot rise again, however much `error` tilts a very short outer chord.
+    for gain, end in (backward, 0), (onward, -1):
+        if h[end] < h.max() - 2 * error:
+            gain[end] = min(gain[end], 0)
     # Over each chord the two extensions make a tent. They end a and b above the chord's ends.
     a = np.maximum(np.append(_HUGE, onward[:-1] - rise[1:]), error)
     b = np.maximum(np.append(backward[1:] + rise[:-1], _HUGE), error)

@@ -1,6 +1,7 @@
-"""Checks on what inversion is given: an inverse CDF, and the probabilities to invert."""
+"""What inversion needs: a checked inverse CDF, checked probabilities, and a quick search."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -15,16 +16,10 @@ class Ppf(Function):
     def __init__(self, ppf: Any) -> None:
         super().__init__(getattr(ppf, "ppf", getattr(ppf, "icdf", ppf)), "ppf")
 
-    def at(self, *point: Any) -> float:
-        value = self._one(point)
-        if not math.isfinite(value):
-            raise self._error(point, value)
-        return value
+    def allows(self, values: Any) -> Any:
+        return abs(values) < math.inf
 
-    def _all_fine(self, values: Array) -> bool:
-        return bool(np.isfinite(values).all())
-
-    def _error(self, point: Any, value: Any) -> Exception:
+    def refusal(self, point: Any, value: Any) -> Exception:
         return ValueError(
             f"ppf is {value} at u = {float(point[0])!r}, but it must be finite for 0 < u < 1. "
             "Check the formula and its parameters; if it overflows, draw the logarithm instead."
@@ -44,3 +39,18 @@ def probabilities(u: Any) -> Array:
         bad = array[~((array >= 0) & (array <= 1))][0]
         raise ValueError(f"u must be a probability, from 0 to 1, but holds {bad}.")
     return array
+
+
+def guided_search(cumulative: Array, size: int) -> Callable[[Array], Array]:
+    """Return `cumulative.searchsorted`, made faster for `size` uniforms by a guide table."""
+    slots = 2 ** min(64 * len(cumulative), size // 4, 2**19).bit_length()  # so u * slots is exact
+    ends = cumulative.searchsorted(np.arange(slots + 1) / slots)
+    guide = np.where(ends[:-1] == ends[1:], ends[:-1], -1)  # a slot's one item, or -1
+
+    def search(u: Array) -> Array:
+        items = guide.take((u * slots).astype(np.intp))
+        shared = np.flatnonzero(items < 0)
+        items[shared] = cumulative.searchsorted(u[shared])
+        return items
+
+    return search

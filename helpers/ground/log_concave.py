@@ -13,6 +13,7 @@ import numpy as np
 from helpers.ground.arguments import Array, interval
 from helpers.ground.functions import Density, where
 from helpers.ground.hull import Hull
+from helpers.ground.survey import landmarks
 
 DEPTH = 50.0  # the hull ends where the log-density has fallen this far: exp(-50) is 2e-22
 FARTHEST = 1e300
@@ -37,10 +38,7 @@ class LogConcave:
 
     def __init__(self, log_target: Any, support: Any) -> None:
         self._function = Density(log_target, "log_target", log=True)
-        self.low, self.high = interval("support", support)
-        if hasattr(log_target, "logpdf") and hasattr(log_target, "support"):
-            low, high = log_target.support()  # a frozen scipy.stats distribution knows its own
-            self.low, self.high = interval("support", (max(low, self.low), min(high, self.high)))
+        (self.low, self.high), _ = landmarks(log_target, interval("support", support))
         # The ends are never evaluated. They stand in the lists as points of no density.
         self.x, self.h = np.array([self.low, self.high]), np.full(2, -np.inf)
 
@@ -67,7 +65,7 @@ class LogConcave:
 
     def _evaluate(self, points: Any) -> Array:
         points = np.asarray(points, dtype=float)
-        values = np.array([self._function.probe(point)[0] for point in points.reshape(-1, 1)])
+        values = np.array([self._function.probe_at(point) for point in points])
         if (values == np.inf).any():
             _not_concave(f"it is +inf at x = {where([points[values == np.inf][0]])}")
         self.x, first = np.unique(np.append(self.x, points), return_index=True)

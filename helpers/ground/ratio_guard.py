@@ -7,10 +7,13 @@ import numpy as np
 
 from helpers.ground.arguments import Array, finite, interval
 from helpers.ground.forgiving import SLACK, SMALLEST_NORMAL, USE_LOGS, Forgiving, too_small
+from helpers.ground.functions import scipy_owner
 from helpers.ground.supremum import supremum
-from helpers.ground.survey import ROUNDING, Line, Survey, landmarks, scipy_owner, searchable
+from helpers.ground.survey import ROUNDING, Line, Survey, landmarks, searchable
 
 Box: TypeAlias = tuple[float, float, float]
+
+LEAST_UNSHIFTED_RATE = 1e-3
 
 _NO_BOX = (
     "So no box holds the region. Use envelope_rejection or inversion, or pass support if the "
@@ -22,9 +25,12 @@ class Region:
     """The region 0 < u <= sqrt(f(shift + v / u)), and a box that must hold all of it.
 
     f is the target inside `support` and 0 outside; with `log`, it is scaled to peak at 1.
+    With `may_shift`, a shift of 0 moves into the mass if the box found for it is nearly empty.
     """
 
-    def __init__(self, target: Any, box: Any, support: Any, shift: Any, log: bool) -> None:
+    def __init__(
+        self, target: Any, box: Any, support: Any, shift: Any, log: bool, may_shift: bool = True
+    ) -> None:
         self._support, self.shift = interval("support", support), finite("shift", shift)
         self._f = Forgiving(target, "target", log, lambda: self._centre)
         self._centre = min(max(self.shift, self._support[0]), self._support[1])
@@ -38,14 +44,15 @@ class Region:
             self.box = _checked_box(box, log)
         if box is None or log:
             survey = self._survey(target)
-            self._peak = supremum(survey.reading, survey.line, survey.x, "target", _NO_BOX)
-            self._centre = survey.centre
             self.advice += f" Its highest point is near {survey.x[survey.values.argmax()]:.10g}."
-            if box is None:
-                self.box = self._find_box(survey)
+        if box is None:
+            self.box = self._find_box(survey)
+            if may_shift and self.shift == 0 and self._rate(survey) < LEAST_UNSHIFTED_RATE:
+                self.shift = survey.centre
+                self.box = self._find_box(self._survey(target))
         slack = SLACK + (10 * ROUNDING * abs(self._peak) if log else 0)
         u_max, v_min, v_max = self.box
-        self._u_max, spare = u_max * (1 + slack), (v_max - v_min) * slack
+        self._u_max, spare = u_max * (1 + slack), max(v_max, -v_min) * slack
         self._v_min, self._v_max = v_min - spare, v_max + spare
         if box is not None:
             self._audit(-1, v_min)
@@ -55,7 +62,8 @@ class Region:
         """Return sqrt(f(x)), the u of the region's edge in the direction of x."""
         if not self._support[0] < x < self._support[1]:
             return 0.0
-        u = float(self._root(self._f.at(x)))
+        f = self._f.at(x)
+        u = float(self._root(f)) if self._f.log else math.sqrt(f)
         if u > self._u_max or not self._v_min <= (x - self.shift) * u <= self._v_max:
             raise self._outside(np.array([x]), np.array([u]))
         return u
@@ -80,7 +88,14 @@ class Region:
         line = Line(support)
         survey = Survey(density, line, line.grid({self.shift, *anchors}, [density]))
         survey.require_density()
+        self._peak = supremum(survey.reading, line, survey.x, "target", _NO_BOX)
+        self._centre = survey.centre
         return survey
+
+    def _rate(self, survey: Survey) -> float:
+        """Return the share of the box that the region fills, roughly."""
+        u_max, v_min, v_max = self.box
+        return np.exp(survey.log_mass - self._peak) * u_max / (2 * (v_max - v_min))
 
     def _find_box(self, survey: Survey) -> Box:
         if not self._f.log and self._peak < math.log(SMALLEST_NORMAL):

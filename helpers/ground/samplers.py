@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from helpers.ground.arguments import Array
+from helpers.ground.batches import BLOCK
 
 SMALLEST_UNIFORM = 0.75 * 2.0**-53  # below every other uniform, yet 1 minus it is still below 1
 
@@ -14,7 +15,7 @@ SMALLEST_UNIFORM = 0.75 * 2.0**-53  # below every other uniform, yet 1 minus it 
 def open_uniforms(size: int | None, rng: np.random.Generator) -> Any:
     """Return uniforms in (0, 1), or one if `size` is None: an exact 0 moves up a little."""
     if size is None:
-        return max(rng.random(), SMALLEST_UNIFORM)
+        return rng.random() or SMALLEST_UNIFORM
     return np.maximum(rng.random(size), SMALLEST_UNIFORM)
 
 
@@ -48,12 +49,15 @@ class Sampler:
         return self._checked(np.asarray(result), size)
 
     def one_by_one(self, rng: np.random.Generator) -> Iterator[Any]:
-        """Yield single draws for as long as they are asked for."""
-        ahead = 256 if self.from_scipy else 1  # SciPy takes as long over one draw as over hundreds
+        """Yield single draws for as long as they are asked for.
+
+        A call costs about as much as hundreds of draws, so a long run draws ahead. With SciPy,
+        whose calls are the slowest, every run does.
+        """
+        for _ in range(0 if self.from_scipy else BLOCK):
+            yield self(1, rng)[0]
         while True:
-            draws = self(ahead, rng)
-            for i in range(ahead):
-                yield draws[i]
+            yield from self(256, rng)
 
     def empty(self) -> Array:
         """Return no draws, with the shape and type that draws have."""

@@ -19,26 +19,19 @@ from helpers.ground.forgiving import (
     failure,
     too_small,
 )
-from helpers.ground.functions import Density
+from helpers.ground.functions import Density, scipy_owner
 
 REACH = 1e150  # the largest x that is tried, and 1 / REACH the smallest: x * x is still a float
 ROUNDING = 4 * np.finfo(float).eps  # relative error allowed for in a log-density
 CHUNK = 4096  # points in one call of the caller's function
 
 
-def scipy_owner(function: Any) -> Any:
-    """Return the SciPy distribution that `function` is, or is the pdf or pmf of, or else None."""
-    if getattr(function, "__name__", None) in ("pdf", "pmf"):
-        function = getattr(function, "__self__", None)
-    return function if hasattr(function, "rvs") else None
-
-
 def searchable(function: Any, name: str, log: bool) -> Density:
     """Return the density, in logarithms if SciPy has them, since those do not underflow."""
-    owner = None if log else scipy_owner(function)
-    if hasattr(owner, "logpdf") or hasattr(owner, "logpmf"):
+    density, owner = Density(function, name, log), scipy_owner(function)
+    if not log and (hasattr(owner, "logpdf") or hasattr(owner, "logpmf")):
         return Density(owner, name, log=True)
-    return Density(function, name, log)
+    return density
 
 
 class Line:
@@ -166,6 +159,11 @@ class Survey:
         self.centre, self.typical = float(self.x[i]), float(self.values[i])
         self.log_mass = float(np.nan_to_num(masses.max() + np.log(shares[-1]), nan=-np.inf))
         self._floors = self._floor(self.values[: i + 1]), self._floor(self.values[i:])
+        # A formula that breaks down 1e-16 from 0 adds x to 1, as x / (exp(x) - 1) does. Unless
+        # the mass itself is on that scale, its values near 0 are mostly rounding error.
+        breaks = abs(np.setdiff1d(self.edges, line.ends))
+        cancels = ((breaks > 1e-17) & (breaks < 1e-15)).any() and abs(self.centre) > 1e-9
+        self._blur = ROUNDING if cancels else 0.0
 
     def log(self, x: Array) -> Array:
         """Return the log-density at `x`, from memory where possible."""
@@ -180,10 +178,11 @@ class Survey:
     def reading(self, x: Array) -> tuple[Array, Array, Array]:
         """Return the log-density, a bound on its error, and where it has digits to spare."""
         values, floor = self.log(x), self.floor(x)
-        error = ROUNDING * abs(values) + np.exp(np.minimum(floor - values, 0))
+        blur = self._blur / abs(x) if self._blur else 0.0
+        error = ROUNDING * abs(values) + np.exp(np.minimum(floor - values, 0)) + blur
         clear = values > np.fmax(floor + np.maximum(25, (self.typical - floor) / 5), floor)
         sure = clear & (abs(values) < 1e7 + 2 * abs(self.typical)) & ~self.line.on_rim(x)
-        return values, np.where(values > -np.inf, error, 0), sure
+        return values, np.where(values > -np.inf, error, 0), sure & (blur < 1e-4)
 
     def floor(self, x: Array) -> Array:
         """Return the level below which the density underflows near `x`; -inf if it does not."""
@@ -262,6 +261,11 @@ def cell_masses(x: Array, values: Array) -> Array:
 def landmarks(target: Any, support: tuple[float, float]) -> tuple[tuple[float, float], list[float]]:
     """Return `support` and no anchors, or, for a SciPy distribution, what it knows of itself."""
     owner = scipy_owner(target)
+    if getattr(owner, "numargs", 0) or getattr(owner, "dim", 1) > 1:
+        raise ValueError(
+            "The target must be a SciPy distribution of one variable, frozen with its "
+            "parameters, as stats.gamma(2) is."
+        )
     if not hasattr(owner, "ppf"):
         return support, []
     low, high = map(float, owner.support())

@@ -83,6 +83,19 @@ def test_blocks_join_up():
     np.testing.assert_array_equal(draws, np.random.default_rng(1).random((20_001, 3)))
 
 
+def test_a_long_run_of_single_draws_draws_ahead_and_skips_none():
+    sizes, numbers = [], itertools.count(1)
+
+    def source(size, rng):
+        sizes.append(size)
+        return np.fromiter(numbers, int, size)
+
+    sampler = Sampler(source, "sampler")
+    draws = list(itertools.islice(sampler.one_by_one(None), 3 * BLOCK))
+    assert draws == list(range(1, 3 * BLOCK + 1))
+    assert len(sizes) < 1.1 * BLOCK
+
+
 def test_one_vector_from_scipy_keeps_its_axis():
     sampler = Sampler(stats.multivariate_normal([0, 0]), "sampler")
     assert sampler(1, np.random.default_rng(0)).shape == (1, 2)
