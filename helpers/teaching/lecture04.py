@@ -42,6 +42,26 @@ def star_corners(inner: float) -> Any:
     return np.tile([1, inner], 5)[:, None] * np.column_stack([np.cos(angles), np.sin(angles)])
 
 
+def wedge_figure() -> Figure:
+    """Return a star cut into its ten wedges, and one wedge in its own coordinates."""
+    fig = Figure(figsize=(7, 2.8))
+    whole, one = fig.subplots(1, 2, width_ratios=[1, 1.8])
+    corners = star_corners(0.4)
+    wedge = np.array([[0, 0], corners[0], corners[-1]])
+    whole.fill(*wedge.T, color=SKY)
+    for x, y in corners:
+        whole.plot([0, x], [0, y], color=GREY, lw=0.8)
+    whole.fill(*corners.T, fill=False, color=BLACK, lw=1.5)
+    whole.set(xlabel="$x$", ylabel="$y$", aspect=1)
+    across, along = wedge.T
+    one.fill(along, across, color=SKY)
+    one.plot(along[1:], across[1:], "o-", color=BLACK, lw=1.5)
+    for name, k in [("tip", 1), ("notch", 2)]:
+        one.text(along[k], across[k] + 0.04, name, ha="center")
+    one.set(xlabel="along", ylabel="across", ylim=(-0.05, 0.4), aspect=1)
+    return fig
+
+
 @explorer(
     "Darts on a square box around a five-pointed star. Those in the star are accepted.",
     figsize=(5.6, 4.3),
