@@ -1,0 +1,95 @@
+"""Checks of the homework on conditional sampling: exact counts, and even points in a region."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+from scipy import stats
+
+from helpers.ground.arguments import Array
+from helpers.teaching import Report, check, check_function
+from helpers.teaching.figures import cloud
+
+PARTS = 5  # the region is cut into PARTS * PARTS parts of equal area
+
+
+def check_count(sampler: Any, shape: tuple[int, ...] = ()) -> Report:
+    """Test the number of draws in many small calls, where a fixed batch comes up short."""
+
+    def complete(draws: Any, size: int, rng: np.random.Generator) -> bool | str:
+        due = (size, *shape)
+        if np.shape(draws) == due:
+            return True
+        fault = f"The shape is {np.shape(draws)}, but should be {due}."
+        if not np.size(draws) or (np.shape(draws)[1:] == shape and np.size(draws) < np.prod(due)):
+            fault += " No fixed number of proposals is always enough: go on until you have `size`."
+        return fault
+
+    sizes = [50, 3, 2] + [1] * 300
+    calls = [(size, np.random.default_rng(seed)) for seed, size in enumerate(sizes)]
+    report = check_function(sampler, calls, complete)
+    return replace(report, findings=report.findings[:1])
+
+
+def check_points(
+    sampler: Any, inside: Callable[..., Any], to_square: Callable[..., Any], size: int = 100_000
+) -> Report:
+    """Test that a sampler's points lie in a region, and are independent and uniform on it.
+
+    `to_square(x, y)` maps uniform points of the region to uniform points of the unit square.
+    These go to `check` as pairs of normals; a fault is put back into the words of the region.
+    """
+    if not (report := check_count(sampler, (2,))):
+        return report
+    points = np.empty((0, 2))
+
+    def as_normals(size: int, rng: np.random.Generator) -> Array:
+        nonlocal points
+        new = np.asarray(sampler(size, rng), dtype=float)
+        points = max(points, new, key=len)
+        return stats.norm.ppf(np.column_stack(to_square(*new.T)))
+
+    def draw(fig: Figure) -> None:
+        ax = fig.subplots()
+        cloud(ax, *points[:3000].T, markersize=2.5)
+        ax.set(title="Your points", xlabel="$x$", ylabel="$y$", aspect=1)
+
+    report = check(as_normals, stats.multivariate_normal([0, 0]), size=size)
+    if not len(points):
+        return report
+    with np.errstate(all="ignore"):
+        finding = _outside(points, inside) or ("" if report else _uneven(points, to_square))
+    if finding:
+        return Report(False, [finding], draw=draw, alt="The sampler's points in the plane.")
+    if any("x[:, " in finding for finding in report.findings):
+        note = "Here `x` holds your points after a map that turns uniform points into normal ones."
+        return replace(report, findings=[*report.findings, note])
+    return report
+
+
+def _outside(points: Array, inside: Callable[..., Any]) -> str:
+    stray = points[~inside(*points.T)]
+    if not len(stray):
+        return ""
+    x, y = stray[0]
+    return f"Some points lie outside the region, such as ({x:.4g}, {y:.4g})."
+
+
+def _uneven(points: Array, to_square: Callable[..., Any]) -> str:
+    """Say where the points crowd, or nothing if a count by parts shows no fault."""
+    square = np.column_stack(to_square(*points.T))
+    if not ((square > 0) & (square < 1)).all():
+        return "Some points lie exactly on the edge. Are stray ones moved there, and not rejected?"
+    part = (PARTS * square).astype(int) @ [PARTS, 1]
+    counts = np.bincount(part, minlength=PARTS**2)
+    if stats.chisquare(counts).pvalue > 1e-6:
+        return ""
+    x, y = np.median(points[part == counts.argmax()], axis=0)
+    return (
+        f"The points are not spread evenly. A part around ({x:.2f}, {y:.2f}) has "
+        f"{1 / PARTS**2:.0%} of the area, but {counts.max() / len(points):.1%} of the points. "
+        "Are the proposals uniform, do they cover the region, and is a rejected one drawn again "
+        "as a whole?"
+    )

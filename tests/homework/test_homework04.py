@@ -1,0 +1,43 @@
+"""The checks of points in a region, on the triangle 0 <= y <= x <= 1."""
+
+import numpy as np
+import pytest
+
+from helpers.teaching.homework04 import check_points
+
+
+def right(size, rng):
+    return np.sort(rng.random((size, 2)))[:, ::-1]
+
+
+def four_times_as_many(size, rng):
+    points = rng.random((4 * size, 2))
+    return points[points[:, 1] < points[:, 0]][:size]
+
+
+def judge(sampler):
+    return check_points(
+        sampler, lambda x, y: (y >= 0) & (y <= x) & (x <= 1), lambda x, y: (x**2, y / x), 5000
+    )
+
+
+def test_uniform_points_pass():
+    assert judge(right)
+
+
+@pytest.mark.parametrize(
+    ("sampler", "words"),
+    [
+        (four_times_as_many, "No fixed number of proposals"),
+        (lambda size, rng: right(size, rng).T, "should be (50, 2)"),
+        (lambda size, rng: rng.random((size, 2)), "outside the region"),
+        (lambda size, rng: np.minimum.accumulate(rng.random((size, 2)), 1), "on the edge"),
+        (lambda size, rng: rng.random((size, 2)).cumprod(1), "not spread evenly"),
+        (lambda size, rng: right(size, np.random.default_rng(0)), "ignores `rng`"),
+    ],
+)
+def test_a_fault_is_named_in_the_words_of_the_region(sampler, words):
+    report = judge(sampler)
+    assert not report
+    assert words in " ".join(report.findings)
+    assert "A @ z" not in " ".join(report.findings)
