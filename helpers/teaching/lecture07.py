@@ -1,10 +1,12 @@
 """Figures and explorers of the alias lecture. Pictures number the items from 1."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
 from numpy.typing import ArrayLike
 
 from helpers.ground.arguments import Array
@@ -19,9 +21,10 @@ EXAMPLES = {
     "the five prizes": FIVE,
     "one dominant": [0.04, 0.06, 0.8, 0.03, 0.07],
     "one poor": [0.24, 0.23, 0.02, 0.26, 0.25],
-    "a zero weight": [0.33, 0, 0.15, 0.4, 0.12],
+    "a zero weight": [0.35, 0, 0.15, 0.38, 0.12],
 }
 _COLOURS = [SKY, ORANGE, GREEN, PURPLE, "#F0E442"]  # the fifth is the Okabe-Ito yellow
+_LABEL: dict[str, Any] = {"ha": "center", "fontsize": 9, "in_layout": False}
 
 
 def poorest_and_richest(p: Sequence[float]) -> list[Column]:
@@ -38,24 +41,32 @@ def poorest_and_richest(p: Sequence[float]) -> list[Column]:
     return [*columns, (last, share, last, 0.0)]
 
 
+def _block(ax: Axes, x: float, bottom: float, height: float, **style: Any) -> None:
+    # Quicker than ax.bar, and the layout need not measure what lies inside the axes.
+    ax.add_artist(Rectangle((x - 0.47, bottom), 0.94, height, lw=0.5, in_layout=False, **style))
+
+
 def _piece(ax: Axes, x: float, bottom: float, height: float, item: int, text: str) -> None:
-    ax.bar(x, height, 0.94, bottom, color=_COLOURS[item], edgecolor="white", linewidth=0.5)
+    _block(ax, x, bottom, height, facecolor=_COLOURS[item], edgecolor="white")
     if height > 0.045 * ax.get_ylim()[1]:
-        ax.text(x, bottom + height / 2, text, ha="center", va="center_baseline", fontsize=9)
+        ax.text(x, bottom + height / 2, text, va="center_baseline", **_LABEL)
 
 
 def _bars(ax: Axes, masses: ArrayLike, top: float) -> None:
-    ax.set(xlabel="item", ylabel="probability", ylim=(0, top), xticks=range(1, 6))
+    ax.set(xlabel="item", ylabel="probability", ylim=(0, top), xlim=(0.4, 5.6), xticks=range(1, 6))
+    ax.locator_params(axis="y", nbins=5, steps=[1, 2, 10])
+    card = {"facecolor": "white", "linewidth": 0, "pad": 0.5}  # hides the dashes behind a label
     for item, mass in enumerate(np.asarray(masses)):
-        bar = ax.bar(item + 1, mass, 0.94, color=_COLOURS[item])
-        card = {"facecolor": "white", "linewidth": 0, "pad": 0.5}  # hides the dashes behind it
-        ax.bar_label(bar, [f"{mass:.2f}" if mass > 1e-9 else ""], padding=3, fontsize=9, bbox=card)
+        if mass > 1e-9:
+            _block(ax, item + 1, 0, mass, facecolor=_COLOURS[item])
+            ax.text(item + 1, mass + 0.015 * top, f"{mass:.2f}", va="bottom", bbox=card, **_LABEL)
     ax.axhline(0.2, color=BLACK, linestyle="--", lw=1, label="a fair share, 1/M")
 
 
 def _columns(ax: Axes, columns: Sequence[Column], top: float) -> None:
     ax.set(xlabel="column", ylim=(0, top), xlim=(0.4, 5.6), xticks=range(1, 6))
-    ax.bar(range(1, 6), 0.2, 0.94, fill=False, edgecolor="0.8", linewidth=0.5)
+    for x in range(1, 6):
+        _block(ax, x, 0, 0.2, fill=False, edgecolor="0.8")
     for own, mass, other, rest in columns:
         _piece(ax, own + 1, 0, mass, own, f"{own + 1}: {mass:.2f}")
         _piece(ax, own + 1, mass, rest, other, f"{other + 1}: {rest:.2f}")
@@ -89,9 +100,11 @@ def table_explorer(fig: Figure, step: int, example: str) -> None:
         story = f"Item {columns[-1][0] + 1} has exactly one column's worth left."
     waiting, table = fig.subplots(1, 2)
     _bars(waiting, left, top)
-    waiting.set_title(f"still to place: {left.sum():.2f}")
+    waiting.set_title(f"still to place: {abs(left.sum()):.2f}", y=1)  # a given y saves a search
     _columns(table, columns, 0.21)
-    table.set(title=f"room left: {(5 - step) / 5:.2f}", ylabel="probability (own scale)")
+    table.set_title(f"room left: {(5 - step) / 5:.2f}", y=1)
+    table.set_ylabel("probability (own scale)")
+    table.set_yticks([0, 0.1, 0.2])
     fig.suptitle(story, fontweight="bold", fontsize=11)
     legend(fig)
 

@@ -1,7 +1,7 @@
 """Figures and explorers of the mixtures lecture."""
 
 import numpy as np
-from matplotlib.collections import PolyCollection
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 from scipy import interpolate, stats
 
@@ -65,15 +65,17 @@ def precision_explorer(fig: Figure, df: int, normals: int) -> None:
     centre, tail = fig.subplots(1, 2)
     for ax, x in [(centre, np.linspace(-5, 5, 151)), (tail, np.linspace(0, 10, 101))]:
         bells = np.sqrt(precision / (2 * np.pi)) * np.exp(-np.outer(x * x / 2, precision))
-        few = bells[:, :30]
-        ax.plot(x, few, color=GREY, lw=0.5, alpha=0.6)
-        ax.lines[0].set_label("the normals (30 at most)")
+        few = [np.column_stack([x, bell]) for bell in bells.T[:30]]
+        grey = LineCollection(few, colors=GREY, lw=0.5, alpha=0.6, label="the normals (30 at most)")
+        ax.add_collection(grey)
         ax.plot(x, bells.mean(axis=1), color=RED, lw=3, label="their average")
         ax.plot(x, stats.t.pdf(x, df), "--", color=BLACK, lw=1.3, label="t density")
-        ax.set(xlabel="$x$", ylabel="density")
-    centre.set(ylim=(0, 0.75), title="the centre")
-    tail.set(yscale="log", ylim=(1e-6, 1), title="the tail, on a log scale")
-    tail.minorticks_off()  # they cost more to draw than the curves
+        ax.set(xlabel="t", ylabel="density")
+    centre.set(ylim=(0, 0.75), xticks=[-4, 0, 4], yticks=[0, 0.2, 0.4, 0.6], title="the centre")
+    tail.set(yscale="log", ylim=(1e-6, 1), xticks=[0, 5, 10], title="the tail, on a log scale")
+    # Few ticks, in plain text: they cost more to draw than the curves.
+    tail.set_yticks([1e-6, 1e-4, 1e-2, 1], ["10⁻⁶", "10⁻⁴", "10⁻²", "1"])
+    tail.minorticks_off()
     legend(fig)
 
 
