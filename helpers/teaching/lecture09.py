@@ -92,7 +92,7 @@ def slice_explorer(fig: Figure, rho: float, value: float) -> None:
     plane.plot(grid, rho * grid, "--", color=BLACK, lw=1, label="conditional means")
     plane.axvline(value, color=RED, label="given $x_1$")
     plane.plot(value, centre, "o", color=RED)
-    plane.set(xlabel="$x_1$", ylabel="$x_2$", xlim=(-4, 4), ylim=(-4, 4))
+    plane.set(xlabel="$x_1$", ylabel="$x_2$", xlim=(-4, 4), ylim=(-4, 4), xticks=range(-3, 4))
 
     heights, edges = np.histogram(x2[abs(x1 - value) < 0.05], np.linspace(-4, 4, 49), density=True)
     bars: dict[str, Any] = {"orientation": "horizontal", "fill": True, "color": SKY}
