@@ -1,14 +1,18 @@
 """Measure how often `check` fails a right sampler, and how often it catches a wrong one.
 
-python tools/calibrate.py alarms --count 2000 [--size 1000]
-python tools/calibrate.py power --count 50
+python tools/calibrate.py alarms --count 2000 [--size 1000] [--only Poisson]
+python tools/calibrate.py power --count 50 [--only Normal]
+python tools/calibrate.py cost --count 3
 
+Each prints its table in docs/checker.md; remarks go to the standard error stream.
 Run k uses the seed `--first` + k, so a longer run can go on where a shorter one ended.
 Ctrl-C ends `alarms` early, with the figures so far.
 """
 
 import argparse
+import sys
 import time
+import tracemalloc
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
@@ -139,47 +143,90 @@ WRONG: dict[str, tuple[Any, Any]] = {
 }
 
 
-def alarms(seeds: range, size: int) -> None:
+def alarms(seeds: range, size: int, only: str = "") -> None:
     """Take the right samplers in turn, and print how often the overall p-value is small."""
-    cases = [(name, draw, checker_for(target, size)) for name, (draw, target) in RIGHT.items()]
-    p, failed = [], 0
+    cases = [(name, draw, checker_for(goal, size)) for name, draw, goal in _named(RIGHT, only)]
+    p, failed, levels = [], 0, (0.1, 0.01, 0.001)
     with suppress(KeyboardInterrupt):
         for seed in seeds:
             name, sampler, check = cases[seed % len(cases)]
             report = check(sampler, seed)
+            failed += not report
             p.append(report.p_value or 0)
-            if not report:
-                failed += 1
-                print(f"Seed {seed}, {name}: {report.findings}", flush=True)
-    print("| Level | Calls with a p-value below it | Allowed on average |\n| --- | --- | --- |")
-    for level in (1e-1, 1e-2, 1e-3, 1e-4):
-        print(f"| {level:g} | {np.sum(np.array(p) < level)} | {level * len(p):g} |")
-    bound = stats.binomtest(failed, len(p), alternative="less").proportion_ci(0.95).high
-    print(f"{failed} of {len(p)} calls failed; the rate is below {bound:.2g} (95% confidence).")
+            if not report or p[-1] < levels[-1]:
+                print(f"Seed {seed}, {name}: p = {p[-1]:.2g}", *report.findings, file=sys.stderr)
+    n = len(p)
+    options = f"--size {size} --first {seeds.start} --count {n}" + f' --only "{only}"' * bool(only)
+    counts = [f"{np.sum(np.array(p) < level):,} ({level * n:,.1f})" for level in levels]
+    bound = stats.binomtest(failed, n, alternative="less").proportion_ci(0.95).high
+    _head("Options", *(f"p < {x}" for x in levels), "Failed", "Failure rate, 95% upper bound")
+    _row(f"`{options}`", *counts, failed, f"{1e4 * bound:,.1f} in 10,000")
 
 
-def power(seeds: range, size: int) -> None:
+def power(seeds: range, size: int, only: str = "") -> None:
     """Print how often each wrong sampler is caught."""
-    print(f"| Fault | Caught, of {len(seeds)} |\n| --- | --- |")
-    for name, (sampler, target) in WRONG.items():
+    _head("Fault", f"Caught, of {len(seeds)}")
+    for name, sampler, target in _named(WRONG, only):
         check = checker_for(target, size)
-        caught = sum(not check(sampler, seed) for seed in seeds)
-        print(f"| {name} | {caught} |", flush=True)
+        _row(name, sum(not check(sampler, seed) for seed in seeds))
+
+
+def cost(seeds: range, size: int) -> None:
+    """Print the median CPU time of a check beyond its sampler's, and its peak memory."""
+
+    def seconds(d: int, seed: int) -> float:
+        start = time.process_time()
+
+        def sampler(size: int, rng: Generator) -> Array:
+            nonlocal start
+            before, draws = time.process_time(), rng.standard_normal((size, d))
+            start += time.process_time() - before
+            return draws
+
+        checker_for(stats.multivariate_normal(np.zeros(d)), size)(sampler, seed)
+        return time.process_time() - start
+
+    _head("Dimensions", "Seconds", "MB")
+    for d in (1, 3, 10, 100):
+        median = np.median([seconds(d, seed) for seed in seeds])
+        tracemalloc.start()
+        seconds(d, seeds.start)
+        _row(d, f"{median:.2f}", round(tracemalloc.get_traced_memory()[1] / 1e6))
+        tracemalloc.stop()
+
+
+def _named(cases: dict[str, tuple[Any, Any]], only: str) -> list[tuple[str, Any, Any]]:
+    chosen = [(name, *case) for name, case in cases.items() if only in name]
+    if not chosen:
+        sys.exit(f"--only must be part of one of these names: {'; '.join(cases)}")
+    return chosen
+
+
+def _row(*cells: object) -> None:
+    print("|", " | ".join(map(str, cells)), "|", flush=True)
+
+
+def _head(*titles: str) -> None:
+    _row(*titles)
+    _row(*["---"] * len(titles))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("what", choices=["alarms", "power"])
+    parser.add_argument("what", choices=["alarms", "power", "cost"])
     parser.add_argument("--count", type=int, default=100, help="calls in all, or for each fault")
     parser.add_argument("--size", type=int, default=100_000, help="draws in a call")
     parser.add_argument("--first", type=int, default=0, help="the first seed")
+    parser.add_argument("--only", default="", help="take the samplers with this in their name")
     options = parser.parse_args()
     if options.count < 1 or options.size < 100 or options.first < 0:
         parser.error("--count must be at least 1, --size at least 100 and --first at least 0")
-    start = time.process_time()
-    measure = alarms if options.what == "alarms" else power
-    measure(range(options.first, options.first + options.count), options.size)
-    print(f"{time.process_time() - start:.0f} s of CPU time")
+    seeds = range(options.first, options.first + options.count)
+    if options.what == "cost":
+        cost(seeds, options.size)
+    else:
+        (alarms if options.what == "alarms" else power)(seeds, options.size, options.only)
+    print(f"{time.process_time():.0f} s of CPU time", file=sys.stderr)
 
 
 if __name__ == "__main__":

@@ -4,6 +4,7 @@ import io
 import math
 import time
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -41,6 +42,15 @@ def two_blocks_cdf(x):
 def beta_from_gammas(size, rng):
     a, b = rng.gamma(0.02, size=(2, size))
     return a / (a + b)
+
+
+def journey_cdf(x):
+    return 0.2 * special.ndtr((x - 40) / 5) + 0.8 * special.ndtr((x - 20) / 3)
+
+
+def keep_last_if_rejected(x):
+    kept = x * 1000 % 1 < 0.9
+    return x[np.maximum.accumulate(np.arange(len(x)) * kept)]
 
 
 FROZEN = {
@@ -90,10 +100,29 @@ def test_a_numerically_singular_covariance_in_100_dimensions():
     assert not check(changed(lambda x: x * 1.1, target), target, size=5000)
 
 
+def test_a_nonlinear_link_between_two_of_many_coordinates():
+    def sampler(size, rng):
+        x = rng.normal(size=(size, 30))
+        x[:, 20] = np.copysign(x[:, 10], x[:, 20])
+        return x
+
+    report = check(sampler, stats.multivariate_normal(np.zeros(30)), size=2000)
+    assert "`x[:, 10]` and `x[:, 20]` depend" in report.findings[0]
+
+
 WRONG = [
     ("to the right", stats.norm(0.03), NORMAL),
     ("rate used as a scale", stats.gamma(2.5, scale=2), stats.gamma(2.5, scale=0.5)),
     ("variance used where the standard deviation", stats.norm(3, 4), stats.norm(3, 2)),
+    ("location never added", stats.norm(0, 2), stats.norm(5, 2)),
+    ("`log10`", stats.expon(0, 1 / np.log(10)), stats.expon()),
+    ("mirror image of the target", stats.beta(6, 2), stats.beta(2, 6)),
+    ("too small: the mean is 0.33", lambda size, rng: rng.random(size) ** 2, stats.beta(2, 1)),
+    ("not spread out enough: the width", stats.norm(24, 2.6), journey_cdf),
+    ("one call to the next", lambda n, rng: rng.normal(rng.choice([20, 40]), 3, n), journey_cdf),
+    ("`x[1::2]` from 0.3", changed(lambda x: np.where(np.arange(len(x)) % 2, abs(x), x)), NORMAL),
+    ("previous draw is repeated", changed(keep_last_if_rejected), NORMAL),
+    ("The variance of `x[:, 1]`", changed(lambda x: x * [1, 30], calibrate.PLANE), calibrate.PLANE),
     ("wrong sign", changed(np.negative, stats.expon()), stats.expon()),
     ("No draw lies below 0,", changed(abs), NORMAL),
     ("No draw lies above", stats.zipfian(2, 1000), stats.zipf(2)),
@@ -106,6 +135,7 @@ WRONG = [
     ("1 of the 100,000 draws, below 0", calibrate.planted(stats.expon(), -1e-9), stats.expon()),
     ("such as 2.5", calibrate.planted(stats.poisson(3), 2.5), stats.poisson(3)),
     ("such as 1.01", lambda n, rng: np.r_[1.01, two_blocks(n - 1, rng)], two_blocks_cdf),
+    ("or far out in a tail", calibrate.planted(stats.beta(2, 1), 1e-11), lambda x: x**2),
     ("NaN", calibrate.planted(NORMAL, np.nan), NORMAL),
     ("infinite", calibrate.planted(NORMAL, np.inf), NORMAL),
     ("rounded to 7 decimal places", changed(lambda x: x.round(7)), NORMAL),
@@ -123,7 +153,8 @@ WRONG = [
     ("again and again", changed(lambda x: np.resize(x[:1000], len(x))), NORMAL),
     ("sorted", changed(np.sort), NORMAL),
     ("changes along", changed(lambda x: np.r_[x[x < 0], x[x >= 0]]), NORMAL),
-    ("cycle of length 2", changed(lambda x: x + 0.03 * (-1) ** np.arange(len(x))), NORMAL),
+    ("cycle of length 3", changed(lambda x: x + 0.06 * (np.arange(len(x)) % 3 == 0)), NORMAL),
+    ("Even- and odd-numbered", changed(lambda x: x + 0.03 * (-1) ** np.arange(len(x))), NORMAL),
     ("share a radius", calibrate.shared_radius, NORMAL),
     ("Groups of 3", calibrate.randu, stats.uniform()),
     ("in clusters", lambda n, rng: (rng.random(n) < 4e-4).repeat(2)[:n], stats.bernoulli(4e-4)),
@@ -207,6 +238,28 @@ def test_a_sampler_that_sticks_at_one_size_is_stopped():
 
     (finding,) = check(sampler, NORMAL, time_limit=0.2).findings
     assert "`size=7`" in finding and "was stopped" in finding
+    assert "time_limit" not in finding  # a homework's check cell cannot be edited
+
+
+@pytest.mark.parametrize(
+    ("sampler", "cdf", "zeros"),
+    [
+        (stats.pareto(0.5), lambda x: 1 - x**-0.5, 0),
+        (changed(lambda x: x.clip(0)), lambda x: special.ndtr(x) * (x >= 0), 1),
+        (NORMAL, special.ndtr, 1),
+    ],
+)
+def test_a_passing_figure_has_true_ticks_and_no_bar_beyond_chance(sampler, cdf, zeros):
+    ax = check(sampler, cdf).figure().axes[1]
+    ticks = [float(label.get_text()) for label in ax.get_xticklabels()]
+    assert ticks == sorted(set(ticks)) and sum(abs(tick) < 1e-9 for tick in ticks) == zeros
+    assert ticks.count(0) == zeros
+    (band,) = [patch for patch in ax.patches if patch.get_label() == "can still be chance"]
+    assert max(abs(ax.containers[0].datavalues)) < band.get_height() / 2
+
+
+def test_a_round_cloud_is_drawn_round():
+    assert check(calibrate.PLANE, calibrate.PLANE, size=500).figure().axes[0].get_aspect() == 1
 
 
 @pytest.mark.parametrize(
@@ -233,4 +286,6 @@ def test_a_bad_argument_is_an_ordinary_error(options, error, words):
 
 def test_the_calibration_tool_counts_what_it_ran(capsys):
     calibrate.alarms(range(3), 100)
-    assert "0 of 3 calls failed; the rate is below 0.63" in capsys.readouterr().out
+    head, _, row = capsys.readouterr().out.splitlines()
+    assert "--count 3`" in row and row.endswith("| 0 | 6,316.0 in 10,000 |")
+    assert head in (Path(calibrate.__file__).parents[1] / "docs/checker.md").read_text("utf-8")

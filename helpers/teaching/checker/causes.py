@@ -55,6 +55,9 @@ def _discrete(x: Array, target: Target) -> Iterator[Guess]:
 
 def _continuous(x: Array, target: Target) -> Iterator[Guess]:
     yield -x[::-1], "The draws have the wrong sign: their negatives would fit."
+    if target.frozen and np.isfinite(ends := sum(target.frozen.support())):
+        hint = "Are two parameters swapped, or a comparison the wrong way round?"
+        yield ends - x[::-1], f"The draws follow the mirror image of the target. {hint}"
     # Fit a straight line to the Q-Q plot, trusting each quantile as far as it is sharp.
     cells = target.cells
     at = np.searchsorted(cells.below, np.linspace(0.005, 0.995, 100)).clip(1, len(cells.edges))
@@ -68,17 +71,15 @@ def _continuous(x: Array, target: Target) -> Iterator[Guess]:
     moved = f"too far to the {'right' if shift > 0 else 'left'}"
     mean = target.moments[0]
     moment = f" (the mean is {against(mean + shift, mean)})" if np.isfinite(mean) else ""
-    yield (
-        x - shift,
-        f"The shape is right, but the draws lie {rounded(abs(shift), 2)} {moved}{moment}.",
-    )
+    loc = parameters(target.frozen)["loc"] if target.frozen else 0
+    text = f"The shape is right, but the draws lie {rounded(abs(shift), 2)} {moved}{moment}."
+    yield x - shift, text + " Is the location never added?" * bool(abs(shift + loc) < abs(loc) / 50)
 
     def slope(pivot: float, image: float) -> float:
         return np.sum(weights * (due - pivot) * (seen - image)) / np.sum(
             weights * (due - pivot) ** 2
         )
 
-    loc = parameters(target.frozen)["loc"] if target.frozen else 0
     for pivot in (loc, 0, centre):
         if (factor := slope(pivot, pivot)) > 0:
             yield pivot + (x - pivot) / factor, _scale_text(x, target, factor)
@@ -110,6 +111,7 @@ def _scale_text(x: Array, target: Target, factor: float) -> str:
             "Is a standard deviation taken for a variance, with one square root too many?",
         ),
         (1 / scale, "Is the scale left out?"),
+        (1 / np.log(10), "Is `log10` used for the natural logarithm?"),
         (2**0.5, "Is there a factor 2 too many under a square root?"),
         (2**-0.5, "Is a factor 2 missing under a square root?"),
     ]

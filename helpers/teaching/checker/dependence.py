@@ -5,16 +5,22 @@ permutation whatever their distribution, so a wrong shape raises no alarm here.
 """
 
 from dataclasses import replace
-from itertools import product
+from functools import reduce
+from itertools import combinations_with_replacement, product
 
 import numpy as np
 from scipy import fft, special
 
 from helpers.ground.arguments import Array
 from helpers.teaching.checker import plots
-from helpers.teaching.checker.evidence import FEWEST, Evidence, first, g_test
+from helpers.teaching.checker.evidence import FEWEST, Evidence, first, g_test, place
 
 FRESH = "Is a random number used for more than one draw?"
+SHARED = (
+    "Do they share a radius or a scale? Box–Muller may use one radius twice only with the cosine "
+    "and the sine of one angle."
+)
+PLACES = "If draws are made in groups, is the formula for each member right?"
 
 
 def ranks(x: Array, rng: np.random.Generator) -> Array:
@@ -30,7 +36,7 @@ def ranks(x: Array, rng: np.random.Generator) -> Array:
 def test(x: Array, u: Array, share: float) -> Evidence:
     """All tests of order on the draws x, whose ranks are u."""
     lagged, lag_strength = _lags(x, u, 0.35 * share)
-    by_place = [_drift(u, 0.1 * share), *_positions(u, 0.15 * share)]
+    by_place = [_drift(u, 0.1 * share), *_positions(x, u, 0.15 * share)]
     # A trend or a cycle makes correlations too; where it is as strong, it describes them better.
     leading = [evidence for evidence, strength in by_place[:5] if strength > lag_strength / 4]
     rest = [_tuples(u, 0.3 * share), *(e for e, _ in by_place), _extremes(u, 0.1 * share)]
@@ -44,7 +50,8 @@ def test(x: Array, u: Array, share: float) -> Evidence:
 def waves(u: Array, count: int) -> Array:
     """Cosines of the ranks, with variance 1. The first follows a draw's value, the second its
     distance from the middle, and later ones finer detail."""
-    return np.sqrt(2) * np.cos(np.pi * np.arange(1, count + 1)[:, None] * u)
+    angles = np.outer(np.arange(1, count + 1, dtype=np.float32), (np.pi * u).astype(np.float32))
+    return 2**0.5 * np.cos(angles)
 
 
 def strongest_lags(series: Array) -> tuple[Array, Array, float]:
@@ -54,14 +61,15 @@ def strongest_lags(series: Array) -> tuple[Array, Array, float]:
     """
     rows, n = series.shape
     length, most = fft.next_fast_len(2 * n, real=True), n - 50
-    spectra = fft.rfft(series.astype(np.float32), length)
+    spectra = fft.rfft(series, length)
     terms = np.sqrt(n - np.arange(1, most + 1, dtype=np.float32))
     lags, z = np.zeros((rows, rows), int), np.zeros((rows, rows))
-    for a, b in product(range(rows), repeat=2):
-        scores = fft.irfft(spectra[a].conj() * spectra[b], length)[1 : most + 1] / terms
-        sizes = abs(scores)
-        z[a, b] = sizes.max()
-        lags[a, b] = np.argmax(sizes >= 0.9 * z[a, b]) + 1  # of nearly equal lags, the shortest
+    for a, b in combinations_with_replacement(range(rows), 2):
+        sums = fft.irfft(spectra[a].conj() * spectra[b], length)  # negative lags at the far end
+        for pair, side in {(b, a): sums[: -most - 1 : -1], (a, b): sums[1 : most + 1]}.items():
+            sizes = abs(side) / terms
+            z[pair] = sizes.max()
+            lags[pair] = np.argmax(sizes >= 0.9 * sizes.max()) + 1  # of near equals, the shortest
     return lags, z, 2 * rows**2 * most * float(special.ndtr(-z.max()))
 
 
@@ -83,20 +91,20 @@ def _lags(x: Array, u: Array, share: float) -> tuple[Evidence, float]:
         text = f"{who} are correlated (rank correlation {r:.2g}, expected 0). {FRESH}"
     elif kind == 5:
         text = f"{who} are dependent: how far one is from the middle tells how far the other is. "
-        text += "Do they share a radius or a scale?"
+        text += SHARED
     else:
         text = f"{who} are dependent, though not in a straight line. {FRESH}"
     labels = "a draw", "the next draw" if lag == 1 else f"the draw {lag:,} later"
     return Evidence(evidence.p, text, plots.pairs([u[:-lag], u[lag:]], labels)), top**2
 
 
-def _by_label(u: Array, labels: Array, bins: int) -> tuple[float, float]:
+def by_label(u: Array, labels: Array, bins: int) -> tuple[float, float]:
     """Test whether the ranks are spread alike under every label."""
     groups = int(labels.max()) + 1
     if len(u) < FEWEST * groups * bins:
         return 1.0, 0.0
-    table = np.bincount(labels * bins + (u * bins).astype(int), minlength=groups * bins)
-    table = table.reshape(groups, bins)
+    counts = np.bincount(labels * bins + (u * bins).astype(int), minlength=groups * bins)
+    table = counts.reshape(groups, bins)
     expected = np.outer(table.sum(axis=1), table.sum(axis=0)) / len(u)
     return g_test(table, expected, (groups - 1) * (bins - 1))
 
@@ -104,7 +112,7 @@ def _by_label(u: Array, labels: Array, bins: int) -> tuple[float, float]:
 def _drift(u: Array, share: float) -> tuple[Evidence, float]:
     """Whether the distribution changes from the start of the output to its end."""
     n = len(u)
-    tests = [_by_label(u, np.arange(n) * b // n, k) for b, k in ((2, 4), (3, 3), (8, 4), (8, 32))]
+    tests = [by_label(u, np.arange(n) * b // n, k) for b, k in ((2, 4), (3, 3), (8, 4), (8, 32))]
     p = len(tests) * min(p for p, _ in tests)
     text = (
         "The distribution changes along the output: early draws differ from late ones. Do the "
@@ -113,17 +121,23 @@ def _drift(u: Array, share: float) -> tuple[Evidence, float]:
     return Evidence(p / share, text, plots.sequence(u)), max(excess for _, excess in tests)
 
 
-def _positions(u: Array, share: float) -> list[tuple[Evidence, float]]:
+def _positions(x: Array, u: Array, share: float) -> list[tuple[Evidence, float]]:
     """Whether the places in a short cycle differ, or short stretches."""
     n, index, found = len(u), np.arange(len(u)), []
     for period, blocks in [(2, 0), (3, 0), (4, 0), (5, 0), (0, 64), (0, 512), (0, n // 50)]:
-        p, strength = _by_label(u, index % period if period else index * blocks // n, 4)
-        text = (
-            f"The draws follow a cycle of length {period}: their distribution depends on their "
-            "place. If draws are made in groups, is the formula for each member right?"
-            if period
-            else "Stretches of the output differ too much. Is a value drawn only once a batch?"
-        )
+        p, strength = by_label(u, index % period if period else index * blocks // n, 4)
+        if period == 2:
+            even, odd = (np.quantile(x[k::2], [0.25, 0.75], method="lower") for k in (0, 1))
+            ends = [place(end, np.ptp([even, odd]) / 10) for end in (*even, *odd)]
+            text = "Even- and odd-numbered draws have different distributions"
+            if ends[:2] != ends[2:]:
+                text += ": the middle half of `x[0::2]` runs from {} to {}, ".format(*ends[:2])
+                text += "that of `x[1::2]` from {} to {}".format(*ends[2:])
+            text += f". {PLACES}"
+        elif period:
+            text = f"The distribution of the draws changes in a cycle of length {period}. {PLACES}"
+        else:
+            text = "Stretches of the output differ too much. Is a value drawn only once a batch?"
         found.append((Evidence(7 * p / share, text, plots.sequence(u, period)), strength))
     return found
 
@@ -135,13 +149,13 @@ def table_test(columns: list[Array]) -> float:
     grids = {min(bins, finest) for bins in ((4, 16, 64) if m == 2 else (2, 4, 16))} - {0, 1}
     p = 1.0
     for bins in grids:
-        cell = np.zeros(n, int)
+        cell = np.zeros(n, np.int32)
         for column in columns:
-            cell = cell * bins + (column * bins).astype(int)
+            cell *= bins
+            cell += (column * bins).astype(np.int32)
         counts = np.bincount(cell, minlength=bins**m)
-        margins = np.ones(1)
-        for column in np.indices([bins] * m).reshape(m, -1):
-            margins = margins * (np.bincount(column, counts)[column] + 1e-9) / n
+        sides = (counts.reshape(bins**k, bins, -1).sum(axis=(0, 2)) + 1e-9 for k in range(m))
+        margins = reduce(np.multiply.outer, (side / n for side in sides)).ravel()
         p = min(p, len(grids) * g_test(counts, n * margins, bins**m - 1 - m * (bins - 1))[0])
     return p
 

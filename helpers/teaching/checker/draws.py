@@ -30,7 +30,8 @@ class Source:
         forecast = max(self._seconds[TRIAL] - self._seconds[1], 0) * size / TRIAL
         slow = Stopped(
             f"Your sampler returns {TRIAL} draws, but was stopped as too slow for {size:,}. If no "
-            "loop in it can get stuck, pass a smaller `size` or a larger `time_limit` (in seconds)."
+            "loop in it can get stuck, make it faster: move any set-up out of the loop, reject "
+            "fewer proposals, or work on whole arrays."
         )
         if forecast > PATIENCE * self.limit:
             raise slow
@@ -120,6 +121,8 @@ class Source:
                 hint = "Cut the result to length with `[:size]`."
             raise Fault(f"Your sampler was asked for {asked} and returned {len(draws):,}. {hint}")
         hint = " Transpose it: one draw to a row." if draws.shape == due[::-1] else ""
+        if draws.shape == (*due, 1):
+            hint = " Drop the last axis."
         raise Fault(
             f"Your sampler was asked for {asked} and returned shape {draws.shape}, "
             f"expected {due}.{hint}"

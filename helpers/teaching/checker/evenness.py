@@ -24,25 +24,27 @@ def test(
 ) -> Evidence:
     """Test for counts too close to their means. `again(size)` gives fresh draws."""
     cells, n = target.cells, len(ordered)
-    p = len(BARS) * min(_closeness([ordered], cells, bars) for bars in BARS)
+    seen = cells.count(ordered)[None]
+    p = len(BARS) * min(_closeness(seen, cells, bars) for bars in BARS)
     if again and len(cells.groups(BARS[0], n)) <= 5 and p < 0.2:
         # With two or three values, one perfect sample can be luck. Twenty cannot.
-        samples = [np.sort(again(min(n, 1000))) for _ in range(20)]
-        p = min(p, _closeness(samples, cells, BARS[0]))
+        seen = np.array([cells.count(np.sort(again(min(n, 1000)))) for _ in range(20)])
+        p = min(p, _closeness(seen, cells, BARS[0]))
     evidence = Evidence(2 * p / share)
     return Evidence(evidence.p, TOO_EVEN, plots.fit(ordered, target)) if evidence else evidence
 
 
-def _closeness(samples: list[Array], cells: Cells, bars: int) -> float:
-    """The lower tail of chi-square, with half a count added since counts are whole numbers."""
-    cuts = cells.groups(bars, len(samples[0]))
+def _closeness(seen: Array, cells: Cells, bars: int) -> float:
+    """The lower tail of chi-square, with half a count added since counts are whole numbers.
+
+    Each row of `seen` holds the running counts of one sample.
+    """
+    cuts = cells.groups(bars, seen[0, -1])
     if len(cuts) < 3:
         return 1.0
-    due = len(samples[0]) * np.diff(cells.below[cuts])
-    errors = np.array([np.diff(cells.count(sample)[cuts]) - due for sample in samples])
-    return float(
-        special.chdtr(len(samples) * (len(due) - 1), np.sum((abs(errors) + 0.5) ** 2 / due))
-    )
+    due = seen[0, -1] * np.diff(cells.below[cuts])
+    errors = abs(np.diff(seen[:, cuts]) - due) + 0.5
+    return float(special.chdtr(len(seen) * (len(due) - 1), np.sum(errors**2 / due)))
 
 
 def mirrored(ordered: Array, cells: Cells, share: float, rng: np.random.Generator) -> Evidence:
@@ -62,8 +64,9 @@ def mirrored(ordered: Array, cells: Cells, share: float, rng: np.random.Generato
 
 def centred(x: Array, mean: float, variance: float, share: float) -> Evidence:
     """Test for a sample that was moved to have exactly the right mean."""
-    error = abs(np.mean(x - mean)) + 4 * ulp(np.asarray(abs(mean) + np.sqrt(variance)))
-    p = error * np.sqrt(len(x)) / min(np.sqrt(variance), x.std())
+    errors = x - mean
+    error = abs(errors.mean()) + 4 * ulp(np.asarray(abs(mean) + np.sqrt(variance)))
+    p = error * np.sqrt(len(x) / min(variance, float(errors @ errors) / len(x)))
     return Evidence(
         p / share if np.isfinite(p) else 1,
         "The mean of the draws is exactly right, which is too perfect to be random. Do not "

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
-from scipy import special, stats
+from scipy import special
 
 from helpers.ground.arguments import Array
 
@@ -49,7 +49,7 @@ def first(candidates: Iterable[Evidence]) -> Evidence:
 def binomial_p(count: Any, n: int, chance: Any) -> Any:
     """The exact two-sided p-value of a count."""
     chance = np.clip(chance, 0, 1)
-    return 2 * np.minimum(stats.binom.cdf(count, n, chance), stats.binom.sf(count - 1, n, chance))
+    return 2 * np.minimum(special.bdtr(count, n, chance), special.bdtrc(count - 1, n, chance))
 
 
 def g_test(counts: Array, expected: Array, df: int) -> tuple[float, float]:

@@ -10,12 +10,14 @@ from helpers.teaching.checker import dependence, plots
 from helpers.teaching.checker.evidence import Evidence, first
 from helpers.teaching.checker.whitening import ROWS
 
+ENTRIES = 2_500_000  # the most numbers that the tests of all pairs of coordinates look at
+
 
 def test_coordinates(white: Array, ranks: dict[int, Array], names: Array, share: float) -> Evidence:
     """Dependence between coordinates that the covariance does not account for."""
     groups = [group for m in (2, 3, 4) for group in combinations(ranks, m)]
     tests = [(2 * len(groups) * dependence.table_test([ranks[j] for j in g]), g) for g in groups]
-    p, a, b = _strongest(_gram(_signs(white, sizes=True), 0), len(white), distinct=True)
+    p, a, b = _strongest(white, sizes=True, lag=0)
     tests.append((2 * p, (int(names[a]), int(names[b]))))
     found: list[Evidence] = []
     for p, group in tests:
@@ -25,7 +27,8 @@ def test_coordinates(white: Array, ranks: dict[int, Array], names: Array, share:
             text = (
                 f"The coordinates {' and '.join(f'`{label}`' for label in labels)} depend on each "
                 "other in a way that their covariance does not explain, so they are not jointly "
-                "normal. Does each get a normal draw of its own, with no shared radius or sign?"
+                "normal. Is one computed from another, or a random number reused? A Box–Muller "
+                "pair must share both its radius and its angle, or neither."
             )
             columns = [special.ndtr(white[:, np.searchsorted(names, j)]) for j in group]
             axes = f"{labels[0]}, whitened", f"{labels[1]}, whitened"
@@ -48,7 +51,7 @@ def test_draws(
     a, b = np.unravel_index(abs(z).argmax(), z.shape)
     pairs = [(p / 0.4, lags[a, b], *list(series.items())[a], *list(series.items())[b])]
     for sizes in (False, True):
-        p, i, j = _strongest(_gram(_signs(white, sizes), 1), len(white) - 1)
+        p, i, j = _strongest(white, sizes, lag=1)
         u, v = special.ndtr(white[:, i]), special.ndtr(white[:, j])
         pairs.insert(-1, (p / 0.15, 1, f"`x[:, {names[i]}]`", u, f"`x[:, {names[j]}]`", v))
     for p, lag, one, u, other, v in pairs:
@@ -61,27 +64,21 @@ def test_draws(
     return first(tests)
 
 
-def _signs(white: Array, sizes: bool) -> Array:
-    """Which side of its median each entry lies on or, with `sizes`, its absolute value does."""
-    median = np.float32(special.ndtri(0.75))
-    signs = (((white > median) | (white < -median)) if sizes else white > 0).view(np.int8)
-    signs *= 2
-    signs -= 1
-    return signs
+def _strongest(white: Array, sizes: bool, lag: int) -> tuple[float, int, int]:
+    """The p-value and the coordinates of the strongest link between signs, `lag` draws apart.
 
-
-def _gram(signs: Array, lag: int) -> Array:
-    """Centred sums of products of the signs of all coordinates, `lag` draws apart."""
-    total, sums = np.zeros((signs.shape[1], signs.shape[1])), np.zeros(signs.shape[1])
-    for start in range(0, len(signs) - lag, ROWS):
-        block = signs[start : start + ROWS + lag].astype(np.float32)
-        total += block[: len(block) - lag].T @ block[lag:]
-        sums += np.ones(len(block) - lag, np.float32) @ block[lag:]
-    return total - np.outer(sums, sums) / len(signs)
-
-
-def _strongest(gram: Array, n: int, distinct: bool = False) -> tuple[float, int, int]:
-    """The p-value and the place of the largest of these sums of n random signs."""
-    gram = abs(np.triu(gram, 1) if distinct else gram)
+    A sign says on which side of its median an entry lies or, with `sizes`, its absolute value.
+    """
+    d = white.shape[1]
+    n = min(len(white), ENTRIES // d) - lag
+    total, sums = np.zeros((d, d)), np.zeros(d)
+    for start in range(0, n, ROWS):
+        block = white[start : min(start + ROWS, n) + lag]
+        above = abs(block) > np.float32(special.ndtri(0.75)) if sizes else block > 0
+        signs = 2 * above.astype(np.float32) - 1
+        total += signs[: len(signs) - lag].T @ signs[lag:]
+        sums += np.ones(len(signs) - lag, np.float32) @ signs[lag:]
+    gram = abs(total - np.outer(sums, sums) / n)
+    gram = gram if lag else np.triu(gram, 1)
     i, j = np.unravel_index(gram.argmax(), gram.shape)
     return 2 * gram.size * float(special.ndtr((1 - gram[i, j]) / np.sqrt(n))), int(i), int(j)

@@ -15,7 +15,8 @@ SHAPES = (  # for each score, the words for too little and for too much of it
     ("The draws are skewed too far to the left", "The draws are skewed too far to the right"),
     ("The tails are too thin", "The tails are too fat"),
 )
-TAILS = 3
+LOCATION, SPREAD, SKEW, TAILS = range(4)
+LEVELS = np.linspace(0.01, 0.99, 197)
 
 
 @dataclass
@@ -62,17 +63,17 @@ class Wording:
     ) -> tuple[str, Picture]:
         """`score` is the feature that is off, if one is, and `stretch` the worst run of cells."""
         cells, n = self.target.cells, len(self.ordered)
+        score = self._blame(score)
         opening = SHAPES[score[0]][score[1]] if score else "The shape is off"
+        text, spans = f"{opening}{self._figures(score)}.", []
         if self.target.discrete:
-            opening, score = "The probabilities are off", None
-        kind = score[0] if score else 0
-        text, spans = f"{opening}{self._moment(mean_too=kind == 0)}.", []
-        if kind == TAILS:
+            text, score = f"The probabilities are off{self._figures(score)}.", None
+        if score and score[0] == TAILS:
             a, b = np.searchsorted(cells.below, [0.001, 0.999]).clip(1, len(cells.edges))
             low, high = cells.bounds[[a, b]]
             count = self.seen[a] + n - self.seen[b]
             chance = cells.below[a] + 1 - cells.below[b]
-            if (count > n * chance) == (score == (TAILS, True)) and chance < 0.01:
+            if (count > n * chance) == score[1] and chance < 0.01:
                 text += " Values below {} or above {} make up".format(*apart(low, high))
                 text += f" {tally_against(count, n, chance)}."
                 stretch, spans = None, [(-np.inf, low), (high, np.inf)]
@@ -99,13 +100,35 @@ class Wording:
                 hint = " If you use rejection, does the envelope dip below the target there?"
         return f"{where} {tally_against(count, n, chance)}.{hint}"
 
-    def _moment(self, mean_too: bool) -> str:
-        """The variance, or the mean if that is more clearly wrong; nothing if neither is."""
-        (mean, variance), root_n = self.target.moments, np.sqrt(len(self.ordered))
-        errors = self.ordered - mean
-        squares = (errors - errors.mean()) ** 2
-        z_mean = abs(errors.mean()) / np.sqrt(variance) * root_n
-        z_variance = abs(squares.mean() - variance) / max(squares.std(), variance) * root_n
-        if mean_too and z_mean > max(z_variance, 4):
-            return f": the mean is {against(mean + errors.mean(), mean)}"
-        return f": the variance is {against(squares.mean(), variance)}" if z_variance > 4 else ""
+    def _quantiles(self, levels: Array) -> tuple[Array, Array]:
+        """Those of the draws and those of the target."""
+        seen = self.ordered[(levels * len(self.ordered)).astype(int)]
+        return seen, self.target.cells.quantile(levels)
+
+    def _blame(self, score: tuple[int, bool] | None) -> tuple[int, bool] | None:
+        """The feature to name. The scores tell small faults apart, but confuse large ones."""
+        seen, due = self._quantiles(LEVELS)
+        errors = np.array([np.mean(seen - due) / due.std(), np.log(seen.std() / due.std())])
+        if score is None or not np.isfinite(errors).all():
+            return score
+        k = int(abs(errors).argmax())
+        if abs(errors[k]) > max(0.15, 5 / np.sqrt(len(self.ordered))):
+            return k, bool(errors[k] > 0)
+        return score if score[0] >= SKEW or (errors[score[0]] > 0) == score[1] else None
+
+    def _figures(self, score: tuple[int, bool] | None) -> str:
+        """A number that bears out a wrong location or spread, if there is one."""
+        if score is None or score[0] >= SKEW:
+            return ""
+        (kind, high), (mean, variance) = score, self.target.moments
+        if np.isfinite(mean):
+            name = ("the mean is", "the variance is")[kind]
+            seen, due = [(self.ordered.mean(), mean), (self.ordered.var(), variance)][kind]
+        elif kind == LOCATION:
+            name = "the median is"
+            (seen,), (due,) = self._quantiles(np.array([0.5]))
+            due *= abs(due) > 1e-3 * abs(seen)
+        else:
+            name = "the width of the middle 90% is"
+            seen, due = map(np.ptp, self._quantiles(np.array([0.05, 0.95])))
+        return f": {name} {against(seen, due)}" if seen != due and (seen > due) == high else ""

@@ -18,7 +18,7 @@ def test_mean(x: Array, mean: Array, target: Normal, share: float) -> Evidence:
     p = 2 * min(p_each, special.chdtrc(len(white), n * white @ white))
     seen = target.mean + mean * target.sd
     text = f"The mean of `x[:, {j}]` is {against(seen[j], target.mean[j])}."
-    if (abs(seen) < 5 * target.sd / np.sqrt(n)).all():
+    if target.mean[j] and (abs(seen) < 5 * target.sd / np.sqrt(n)).all():
         text += " Is the mean never added?"
     return Evidence(p / share, text, plots.cloud(x, target.mean, target.cov, j, j))
 

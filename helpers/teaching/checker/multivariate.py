@@ -25,12 +25,11 @@ def examine(x: Array, target: Normal, rng: np.random.Generator) -> list[Evidence
     for start in range(0, n, ROWS):
         s = target.standardize(x[start : start + ROWS], rng)
         free = s[:, target.free] if len(target.bound) else s
-        np.clip(free @ target.whitener, -1e6, 1e6, out=white[start : start + ROWS])
-        sums, products, lost = (
-            sums + s.sum(axis=0),
-            products + s.T @ s,
-            lost + target.off_support(s),
-        )
+        white[start : start + ROWS] = free @ target.whitener
+        sums += np.ones(len(s)) @ s
+        products += s.T @ s
+        lost += target.off_support(s)
+    white.clip(-1e6, 1e6, out=white)
     mean = sums / n
     cov = (products - n * np.outer(mean, mean)) / (n - 1)
     stray = Evidence(
@@ -55,6 +54,8 @@ def examine(x: Array, target: Normal, rng: np.random.Generator) -> list[Evidence
     if even.text == evenness.TOO_EVEN:  # quasi-random points are dependent as well
         return [even.instead_of(location, spread, shape, together, radius, order), recurring, stray]
     values = first([recurring, spread, stray, shape, together, radius])
+    if spread and (n * mean**2 < 25 * np.diag(cov)).all():  # wider draws have a wider mean
+        location, values = Evidence(), values.instead_of(location)
     if location and not (spread or recurring):
         location, values = location.instead_of(values), Evidence()
     gross = max(abs(mean).max(), abs(cov - target.corr).max()) > 0.1
@@ -72,16 +73,14 @@ def _coordinates(
     normal, each = continuous(stats.norm(), 1 / 128), share / len(target.free)
     tests = []
     for j in target.free:
-        column = np.ascontiguousarray(x[:, j : j + 1])
-        ordered = np.sort(column, axis=0)
+        ordered = np.sort(x[:, j])
         mass = partial(np.full_like, fill_value=8 * target.grain[j])
-        recurring = repeats.test(column[:, 0], ordered[:, 0], mass, False, 0.1 * each)
-        s = (ordered[:, 0] - target.mean[j]) / target.sd[j]
-        if target.grain[j] > 1e-9:
+        recurring = repeats.test(x[:, j], ordered, mass, False, 0.1 * each)
+        s = (ordered - target.mean[j]) / target.sd[j]
+        if coarse := target.grain[j] > 1e-9:
             s = np.sort(target.standardize(x, rng, j))
-        even = [evenness.test(s, normal, 0.1 * each), evenness.centred(s, 0, 1, 0.1 * each)]
-        if target.grain[j] > 1e-9:
-            even.pop()
+        centred = Evidence() if coarse else evenness.centred(s, 0, 1, 0.1 * each)
+        even = [evenness.test(s, normal, 0.1 * each), centred]
         where = f"In `x[:, {j}]`"
         plain = target.mean[j] == 0 and target.sd[j] == 1
         shape = _at(fit.test(s, normal, 0.7 * each), where if plain else f"{where}, standardized")

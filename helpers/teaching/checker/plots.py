@@ -62,7 +62,7 @@ def fit(
                 bbox={"color": "white", "pad": 1},
             )
         left.set_xlim(low, high)
-        _errors(right, ordered, target, RED if alarm else BLUE)
+        _errors(right, ordered, target, alarm)
         figures.legend(fig, 5)
 
     return Picture(
@@ -90,7 +90,7 @@ def _histogram(ax: Axes, ordered: Array, target: Target) -> None:
         )
         ax.plot(atoms, mass[mass > 1e-6], "o", color=BLACK, ms=4, label="target")
         ax.set(xlabel="$x$", ylabel="probability")
-        ax.xaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
+        ax.locator_params("x", integer=True)
     else:
         pad = (high - low) / 50
         bins = np.unique(np.linspace(low - pad, high + pad, 53))
@@ -112,7 +112,7 @@ def _window(quantiles: Array) -> tuple[float, float]:
     return max(first, low - reach), min(last, high + reach)
 
 
-def _errors(ax: Axes, ordered: Array, target: Target, alarm: str) -> None:
+def _errors(ax: Axes, ordered: Array, target: Target, alarm: bool) -> None:
     """Signed errors of the counts, in stretches that get finer towards the tails."""
     cells, n = target.cells, len(ordered)
     levels = special.ndtr(np.linspace(-1, 1, 29) * -special.ndtri(min(4 / n, 0.01)))
@@ -122,15 +122,21 @@ def _errors(ax: Axes, ordered: Array, target: Target, alarm: str) -> None:
     due = due.clip(1e-9, n - 1e-9)
     surprise = special.rel_entr(seen, due) + special.rel_entr(n - seen, n - due)
     z, at = np.sign(seen - due) * np.sqrt(2 * surprise.clip(0)), np.arange(len(seen))
-    ax.axhspan(-3, 3, color=GREY, alpha=0.2, lw=0, label="range of chance")
-    ax.bar(at, z, color=np.where(abs(z) > 3, alarm, BLUE))
+    ax.axhspan(-2, 2, color=GREY, alpha=0.3, lw=0, label="usual range")
+    if not alarm:  # `check` looks at so many stretches that one alone must reach about 6 to fail
+        ax.axhspan(-6, 6, color=GREY, alpha=0.12, lw=0, label="can still be chance")
+    ax.bar(at, z, color=np.where((abs(z) > 3) & alarm, RED, BLUE))
     ends = cells.bounds[cuts[1:]]
     ends[-1] = cells.quantile(1 - 1e-12)
+    by_zero = cells.below[np.searchsorted(cells.bounds, [-1e-299, 0], side="right") - 1]
+    speck = abs(ends) < 1e-9 * np.ptp(ends[:-1] if len(ends) > 2 else ends)
+    ends[speck & (abs(cells.below[cuts[1:], None] - by_zero).min(axis=1) < 1e-6)] = 0
     if len(at) <= 12 and np.allclose(n * target.mass(ends), due):  # a bar for each value
         ticks, labels = at, [f"{end:.10g}" for end in ends]
     else:  # labels stand between the bars
         chosen = np.unique(np.linspace(0, max(len(at) - 2, 0), 5).round().astype(int))
-        steps = np.diff(ends, append=ends[-1])[chosen]
+        gaps = np.diff(ends, prepend=-np.inf, append=ends[-1])
+        steps = np.minimum(gaps[:-1], gaps[1:])[chosen]
         ticks = chosen + (0 if target.discrete else 0.5)
         labels = [place(*pair) for pair in zip(ends[chosen], steps, strict=True)]
     ax.set_xticks(ticks, labels, rotation=20 if max(map(len, labels)) > 8 else 0)
@@ -206,6 +212,8 @@ def sequence(u: Array, period: int = 0, extremes: bool = False) -> Picture:
         else:
             _excess(right, index / n, u, (16, 6), n)
             right.set(xlabel="place in the output", ylabel="rank of the draw")
+        for ax in (left,) if extremes or period else (left, right):
+            ax.set_xticks([0, n // 2, n], [f"{k:,}" for k in (0, n // 2, n)])
 
     return Picture(draw, "The rank of each draw against its place in the output.")
 
@@ -231,6 +239,8 @@ def cloud(
         ax.set(
             title="The draws and the target", xlabel=f"x[:, {pair[0]}]", ylabel=f"x[:, {pair[1]}]"
         )
+        if 1 / 25 < cov[i, i] / max(cov[j, j], 1e-300) < 25:  # a round cloud should look round
+            ax.set_aspect("equal", adjustable="datalim")
         if other is not None and errors is not None:
             top = abs(errors).max()
             image = other.imshow(errors, cmap="RdBu_r", vmin=-top, vmax=top)

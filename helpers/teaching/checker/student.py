@@ -74,7 +74,8 @@ def call(function: Any, *args: Any, expects: str = "", time_limit: float = TIME_
         raise Stopped(
             "Your function did not return in time and was stopped. Look for a loop that cannot "
             "end: a condition that is never met, a counter that never moves, or a proposal drawn "
-            "once, outside the loop. If it is only slow, pass a larger `time_limit` (in seconds)."
+            "once, outside the loop. If it is only slow, move any set-up out of the loop, or "
+            "reject fewer proposals."
         ) from None
     except (Exception, SystemExit) as error:
         if isinstance(error, TypeError) and "'ellipsis'" in str(error):  # a sum with a blank in it

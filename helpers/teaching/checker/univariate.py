@@ -40,6 +40,22 @@ def examine(
     gap = abs(target.cells.count(ordered) / len(x) - target.cells.below).max()
     if constant:
         return [values.instead_of(order, even, balanced)]
+    if dependence.PLACES in order.text and not stray:  # the cycle is the cause of any misfit
+        return [order.instead_of(values, even, balanced)]
+    if misfit and not (order or stray or recurring) and _calls_differ(again, rng):
+        text = (
+            "The distribution changes from one call to the next. Is a random choice, such as a "
+            "mixture's component, made once a call? Each draw needs its own."
+        )
+        return [replace(values, text=text).instead_of(even, balanced)]
+    if order and recurring and not target.discrete and "sorted" not in order.text:
+        stuck = int(np.sum(x[1:] == x[:-1]))
+        if stuck > 0.9 * np.sum(ordered[1:] == ordered[:-1]) and "Neighbouring" in order.text:
+            text = (
+                f"The previous draw is repeated exactly by {tally(stuck, len(x))}. After a "
+                "rejection, draw again; do not keep the last value or use any draw twice."
+            )
+            order = replace(order, text=text)
     if stray and values.text == stray.text and misfit and gap > 0.03 + target.outside(x).mean() * 3:
         return [misfit, values, even, order]  # a few strays are not the whole story
     if even:  # grids and quasi-random points are dependent as well
@@ -50,6 +66,12 @@ def examine(
     if values or order:
         return [values, order.instead_of(balanced) if order else order]
     return [values, even, order, replace(balanced, picture=plots.fit(ordered, target))]
+
+
+def _calls_differ(again: Callable[[int], Array], rng: np.random.Generator) -> bool:
+    """Whether separate calls draw from different distributions. This only chooses the words."""
+    u = dependence.ranks(np.concatenate([again(40) for _ in range(25)]), rng)
+    return dependence.by_label(u, np.arange(len(u)) // 40, 4)[0] < 1e-9
 
 
 def _outside(ordered: Array, target: Target, small: bool = False) -> Evidence:
@@ -65,9 +87,12 @@ def _outside(ordered: Array, target: Target, small: bool = False) -> Evidence:
     elif values[-1] > high:
         example, where = values[-1], "above {1}, up to {0}".format(*apart(values[-1], high))
     else:
-        where = f"at values that have no probability, such as {example:.8g}"
+        chance = "no" if target.frozen else "no measurable"
+        where = f"at values that have {chance} probability, such as {example:.8g}"
     if values[0] < low and values[-1] > high:
         where += ", and above {1}, up to {0}".format(*apart(values[-1], high))
     who = "some draws of the small calls" if small else tally(count, len(ordered))
-    text = f"Outside the target's support: {who}, {where}."
+    # A bare CDF does not tell the end of its support from a tail too thin to compute.
+    far = "" if target.frozen else ", or far out in a tail"
+    text = f"Outside the target's support{far}: {who}, {where}."
     return Evidence(0, text, plots.fit(ordered, target, strays=np.r_[example, values[lost]]))

@@ -9,7 +9,7 @@ from helpers.ground.arguments import Array
 from helpers.teaching.checker.cells import ulp
 
 DETERMINED = 1e-6  # a coordinate with less of its variance unexplained is a function of others
-ROWS = 4096  # draws handled at a time
+ROWS = 1024  # draws handled at a time
 
 
 class Normal:

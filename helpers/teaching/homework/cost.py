@@ -24,11 +24,11 @@ class CountingGenerator(np.random.Generator):
         self.counts: Counter[str] = Counter()
         self.busy = False  # `choice`, for one, calls other methods: count only the outer call
 
-    def spawn(self, n_children: int) -> list[np.random.Generator]:
+    def spawn(self, n_children: int) -> list[Any]:
         children = [CountingGenerator(bits) for bits in self.bit_generator.spawn(n_children)]
         for child in children:
             child.counts = self.counts
-        return list(children)
+        return children
 
 
 def _counted(name: str) -> Callable[..., Any]:
