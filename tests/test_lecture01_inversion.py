@@ -69,6 +69,13 @@ def test_a_ppf_must_be_finite(method, ppf):
         method(ppf, 100, 1)
 
 
+@pytest.mark.parametrize("method", [inversion, inversion_loop])
+@pytest.mark.parametrize("wrong", [stats.norm.cdf, stats.expon(scale=2).pdf])
+def test_another_of_scipys_methods_is_no_ppf(method, wrong):
+    with pytest.raises(ValueError, match=f"SciPy's {wrong.__name__}, but the inverse"):
+        method(wrong, 100, 1)
+
+
 @pytest.mark.parametrize("size", [0, 1, 7, 20_001])
 def test_twins_give_the_same_numbers(size):
     np.testing.assert_allclose(inversion(np.log, size, 3), inversion_loop(np.log, size, 3))

@@ -14,6 +14,12 @@ class Ppf(Function):
     """An inverse CDF with finite values. A `scipy.stats` distribution stands for its own."""
 
     def __init__(self, ppf: Any) -> None:
+        method = getattr(ppf, "__name__", "")
+        if hasattr(getattr(ppf, "__self__", None), "rvs") and method not in ("ppf", "isf"):
+            raise ValueError(
+                f"ppf is SciPy's {method}, but the inverse of the CDF is needed here. Pass the "
+                "frozen distribution itself, or its ppf."
+            )
         super().__init__(getattr(ppf, "ppf", getattr(ppf, "icdf", ppf)), "ppf")
 
     def allows(self, values: Any) -> Any:
