@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from scipy import stats
 
@@ -49,18 +50,29 @@ _TARGETS: dict[str, tuple[Any, float]] = {
 }
 
 
-def _edge(f: Any, x: Any = _SLOPES, shift: float = 0) -> tuple[Any, Any]:
+def _edge(f: Any, x: Any = _SLOPES) -> tuple[Any, Any]:
     """Return the outline (u, v) of the wedge that belongs to x, from the origin and back."""
     u = np.sqrt(f(x))
-    return np.pad(u, 1), np.pad((x - shift) * u, 1)
+    return np.pad(u, 1), np.pad(x * u, 1)
 
 
 def _box(u: Any, v: Any) -> tuple[float, float, float]:
     return u.max(), v.min(), v.max()
 
 
+def _panels(fig: Figure, widths: tuple[int, int] = (1, 1), bottom: float = 0.23) -> Any:
+    """Return two panels with fixed margins: working them out would slow every redraw."""
+    fig.set_layout_engine("none")
+    margins = {"left": 0.1, "right": 0.98, "top": 0.92, "bottom": bottom, "wspace": 0.3}
+    panels = fig.subplots(1, 2, width_ratios=widths, gridspec_kw=margins)
+    for ax in panels:
+        ax.locator_params(nbins=5)
+    return panels
+
+
 def _region(ax: Axes, u: Any, v: Any) -> None:
-    ax.fill(u, v, color=SKY, alpha=0.3, lw=0)
+    # Axes.fill would visit each of the thousands of corners in a Python loop.
+    ax.add_collection(PolyCollection([np.column_stack([u, v])], color=SKY, alpha=0.3, lw=0))
     ax.plot(u, v, color=BLACK, lw=1.2, label="edge of the region")
     ax.set(xlabel="$u$", ylabel="$v$")
 
@@ -93,7 +105,7 @@ def lighthouse(u: Any, v: Any, hit: Any) -> Figure:
     start=Slider("strip starts at", -3.0, 2.5, 0.5, 0.5),
 )
 def wedge_explorer(fig: Figure, target: str, start: float) -> None:
-    curve, fan = fig.subplots(1, 2, width_ratios=[3, 2])
+    curve, fan = _panels(fig, (3, 2), bottom=0.14)
     f, x = _TARGETS[target][0], np.linspace(-4, 4, 800)
     curve.fill_between(x, f(x), color=SKY, alpha=0.3, lw=0)
     curve.plot(x, f(x), color=BLACK, lw=1.2)
@@ -138,7 +150,7 @@ def normal_box() -> Figure:
     target=Choice("target f", list(_TARGETS), "Exp(1)"),
 )
 def region_explorer(fig: Figure, target: str) -> None:
-    board, slopes = fig.subplots(1, 2, width_ratios=[2, 3])
+    board, slopes = _panels(fig, (2, 3), bottom=0.27)
     f, area = _TARGETS[target]
     u_max, v_min, v_max = box = _box(*_edge(f))
     rng = np.random.default_rng(0)
@@ -178,7 +190,7 @@ def wrong_boxes() -> Figure:
     shape=Choice("shape a", [0.25, 0.5, 0.75, 1, 1.5, 2, 3], 0.5),
 )
 def spike_explorer(fig: Figure, df: float, shape: float) -> None:
-    tails, pole = fig.subplots(1, 2)
+    tails, pole = _panels(fig)
     cases = [
         (tails, rf"Student $t$, $\nu$ = {df:g}", df, lambda x: (1 + x**2 / df) ** (-(df + 1) / 2)),
         (pole, f"gamma, $a$ = {shape:g}", shape, lambda x: _gamma(x, shape)),
@@ -208,14 +220,16 @@ _OFF_CENTRE: dict[str, tuple[Any, float, float]] = {
     shift=Slider("shift m", 0.0, 8.0, 0.25, 0.0),
 )
 def shift_explorer(fig: Figure, target: str, shift: float) -> None:
-    board, curve = fig.subplots(1, 2)
+    board, curve = _panels(fig)
     f, area, mode = _OFF_CENTRE[target]
 
+    u, unshifted = _edge(f)
+
     def rate(m: float) -> float:
-        u_max, v_min, v_max = _box(*_edge(f, shift=m))
+        u_max, v_min, v_max = _box(u, unshifted - m * u)
         return area / (2 * u_max * (v_max - v_min))
 
-    u, v = _edge(f, shift=shift)
+    v = unshifted - shift * u
     _region(board, u, v)
     _frame(board, *_box(u, v))
     board.set(ylim=(-5.6, 5.6), title=f"the region at $m$ = {shift:g}")
