@@ -83,7 +83,7 @@ def mixture(weights: Any, components: Any, size: int, rng: Seed = None) -> Array
     p, samplers = weighted_samplers(weights, components)
     pool, rng = Pool(size, samplers), generator(rng)
     table = AliasTable(p)
-    block = min(4 * BLOCK * len(p), 2**20)  # more components, longer blocks: calls cost time
+    block = min(4 * BLOCK * len(p), 2**19)  # more components, longer blocks: calls cost time
     for start in range(0, pool.size, block):
         picks = table.sample(min(block, pool.size - start), rng)
         for k, places in _places_by_pick(picks, pool.width):

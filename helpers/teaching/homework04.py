@@ -1,4 +1,4 @@
-"""Checks of the homework on conditional sampling: exact counts, and even points in a region."""
+"""The check of the homework on conditional sampling: even points in a region."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -15,24 +15,6 @@ from helpers.teaching.figures import cloud
 PARTS = 5  # the region is cut into PARTS * PARTS parts of equal area
 
 
-def check_count(sampler: Any, shape: tuple[int, ...] = ()) -> Report:
-    """Test the number of draws in many small calls, where a fixed batch comes up short."""
-
-    def complete(draws: Any, size: int, rng: np.random.Generator) -> bool | str:
-        due = (size, *shape)
-        if np.shape(draws) == due:
-            return True
-        fault = f"The shape is {np.shape(draws)}, but should be {due}."
-        if not np.size(draws) or (np.shape(draws)[1:] == shape and np.size(draws) < np.prod(due)):
-            fault += " No fixed number of proposals is always enough: go on until you have `size`."
-        return fault
-
-    sizes = [50, 3, 2] + [1] * 300
-    calls = [(size, np.random.default_rng(seed)) for seed, size in enumerate(sizes)]
-    report = check_function(sampler, calls, complete)
-    return replace(report, findings=report.findings[:1])
-
-
 def check_points(
     sampler: Any, inside: Callable[..., Any], to_square: Callable[..., Any], size: int = 100_000
 ) -> Report:
@@ -41,13 +23,13 @@ def check_points(
     `to_square(x, y)` maps uniform points of the region to uniform points of the unit square.
     These go to `check` as pairs of normals; a fault is put back into the words of the region.
     """
-    if not (report := check_count(sampler, (2,))):
+    if not (report := check_function(sampler, [(50, np.random.default_rng(0))], _fifty_pairs)):
         return report
     points = np.empty((0, 2))
 
     def as_normals(size: int, rng: np.random.Generator) -> Array:
         nonlocal points
-        new = np.asarray(sampler(size, rng), dtype=float)
+        new = np.asarray(sampler(size, rng), dtype=float).reshape(-1, 2)
         points = max(points, new, key=len)
         return stats.norm.ppf(np.column_stack(to_square(*new.T)))
 
@@ -67,6 +49,12 @@ def check_points(
         note = "Here `x` holds your points after a map that turns uniform points into normal ones."
         return replace(report, findings=[*report.findings, note])
     return report
+
+
+def _fifty_pairs(points: Any, *_: Any) -> bool | str:
+    shape = np.shape(points)
+    hint = " Go on until you have `size` points." if shape[1:] == (2,) and shape[0] < 50 else ""
+    return shape == (50, 2) or f"The shape is {shape}, but should be (50, 2).{hint}"
 
 
 def _outside(points: Array, inside: Callable[..., Any]) -> str:

@@ -28,7 +28,7 @@ def test_uniform_points_pass():
 @pytest.mark.parametrize(
     ("sampler", "words"),
     [
-        (four_times_as_many, "No fixed number of proposals"),
+        (four_times_as_many, "until there are enough"),
         (lambda size, rng: right(size, rng).T, "should be (50, 2)"),
         (lambda size, rng: rng.random((size, 2)), "outside the region"),
         (lambda size, rng: np.minimum.accumulate(rng.random((size, 2)), 1), "on the edge"),

@@ -289,3 +289,18 @@ def test_the_calibration_tool_counts_what_it_ran(capsys):
     head, _, row = capsys.readouterr().out.splitlines()
     assert "--count 3`" in row and row.endswith("| 0 | 6,316.0 in 10,000 |")
     assert head in (Path(calibrate.__file__).parents[1] / "docs/checker.md").read_text("utf-8")
+
+
+def test_a_fixed_number_of_proposals_that_is_nearly_always_enough():
+    def sampler(size, rng):  # short once in 32 calls at size 1, and hardly ever at larger sizes
+        z = rng.standard_normal(5 * size)
+        return z[z > 0][:size]
+
+    assert "asked for 1 draw and returned 0" in check(sampler, stats.halfnorm()).findings[0]
+
+
+def test_the_plainest_slip_that_fits_is_named():
+    # With so weak a correlation, the transposed factor gives nearly the same covariance.
+    target = stats.multivariate_normal([0, 0], [[400, 1], [1, 1]])
+    report = check(lambda size, rng: rng.standard_normal((size, 2)) * [20, 1], target)
+    assert "only the diagonal" in report.findings[0]

@@ -12,6 +12,7 @@ from helpers.teaching.checker.student import Fault, Stopped, call
 from helpers.teaching.checker.watchdog import stopwatch
 
 SMALL_SIZES = (10, 7, 3, 2, 1, 101)
+SINGLES, SINGLES_SECONDS = 200, 0.2  # the most calls for one draw, and the most time for them
 TRIAL = 500  # draws in the calls that are repeated, and that measure the sampler's pace
 PATIENCE = 60  # the full call may be forecast to take this many times the time limit
 
@@ -59,6 +60,7 @@ class Source:
                 if "asked for" in str(fault):
                     raise
                 raise Fault(f"With `size={size}`: {fault}") from None
+        self._insist(np.random.default_rng([seed, 1]))
         again, other = self(TRIAL, np.random.default_rng(seed)), self(TRIAL, rng)
         finding = ""
         if not np.allclose(draws[0], again, rtol=1e-9, atol=0, equal_nan=True):
@@ -72,6 +74,19 @@ class Source:
         elif _untouched(used, seed) and likeliest < 1 - 1e-9:
             finding = "Your sampler never draws from `rng`. Take all randomness from it."
         return np.concatenate([*draws, other]), finding
+
+    def _insist(self, rng: np.random.Generator) -> None:
+        """Ask for one draw again and again: a fixed number of proposals now and then gives none."""
+        elapsed = stopwatch()
+
+        def shortest() -> Any:
+            for _ in range(SINGLES):
+                result = self.sampler(1, rng)
+                if np.size(result) == 0 or elapsed() > SINGLES_SECONDS:
+                    break
+            return result
+
+        self._shaped(self._numbers(call(shortest, time_limit=self.limit)), 1)
 
     def refuse_nan(self, draws: Array) -> None:
         """Raise a `Fault` if a draw is NaN, or infinite without cause."""

@@ -50,24 +50,26 @@ def test_covariance(x: Array, cov: Array, target: Normal, share: float) -> Evide
     if errors.max() < 4:
         text = "The covariance is close entry by entry, but wrong for a combination of coordinates."
     picture = plots.cloud(x, target.mean, target.cov, i, j, errors=cov - target.corr)
-    return Evidence(evidence.p, f"{text} {_wrong_factor(seen, target, n)}", picture)
+    return Evidence(evidence.p, f"{text} {_wrong_factor(seen, target, n)}".strip(), picture)
 
 
 def _wrong_factor(seen: Array, target: Normal, n: int) -> str:
     """The common slip that would give the covariance that was seen."""
     cov = target.cov
+    if np.array_equal(cov, np.eye(len(cov))):  # there is no factor to get wrong
+        return ""
     slips = [
         (cov, ""),
-        (cov @ cov, "It looks as if `cov` itself is used as the factor."),
         (np.diag(np.diag(cov)), "The coordinates look independent: only the diagonal is used."),
+        (cov @ cov, "It looks as if `cov` itself is used as the factor."),
         (np.eye(len(cov)), "It looks as if no factor is applied."),
         (linalg.pinvh(cov), "It looks as if covariance and precision are swapped."),
         (np.diag(linalg.eigvalsh(cov)), "It looks as if the eigen-factor is transposed."),
     ]
     if len(target.bound) == 0:
         lower = target.sd[:, None] * linalg.cholesky(target.corr, lower=True)
-        slips.insert(1, (lower.T @ lower, "It looks as if the Cholesky factor is transposed."))
-    for guess, hint in slips:
+        slips.insert(2, (lower.T @ lower, "It looks as if the Cholesky factor is transposed."))
+    for guess, hint in slips:  # the plainest slip first, since several may fit
         variances = abs(np.diag(guess))
         if (abs(seen - guess) <= 7 * np.sqrt(np.outer(variances, variances) / n)).all():
             return f"{hint} {FACTOR}".strip()

@@ -67,7 +67,7 @@ def _describe(ordered: Array, values: Array, counts: Array, discrete: bool) -> s
     if len(piles) <= 2:
         where = " or ".join(f"{value:.10g}" for value in values[piles])
         hint = (
-            "Are draws clipped to a bound? Reject and redraw them instead."
+            "Are draws clipped? If the target is cut off there, reject and redraw instead."
             if np.isin(values[piles], values[[0, -1]]).all()
             else "Is a rejected draw replaced by a constant, or an entry never filled in?"
         )
@@ -80,7 +80,10 @@ def _describe(ordered: Array, values: Array, counts: Array, discrete: bool) -> s
                 f"Draws are rounded to {unit}. Look for `round`, `int`, `//` or an integer array."
             )
     if (repeated.astype(np.float32) == repeated).all():
-        return "Draws are rounded to single precision, so values recur. Use `float64` throughout."
+        return (
+            "Draws have no more digits than single precision, so values recur. Look for `float32`, "
+            "or for a subtraction of nearly equal numbers."
+        )
     return (
         f"An earlier value is repeated exactly by {tally(counts.sum() - len(counts), n)}, which "
         "the target does not allow. Are draws copied, kept after a rejection, or read off a grid?"
