@@ -12,6 +12,7 @@ from helpers.ground.arguments import Array
 from helpers.teaching import Report, check, check_function
 from helpers.teaching.figures import cloud
 
+ALT = "The sampler's points in the plane."
 PARTS = 5  # the region is cut into PARTS * PARTS parts of equal area
 
 
@@ -44,7 +45,9 @@ def check_points(
     with np.errstate(all="ignore"):
         finding = _outside(points, inside) or ("" if report else _uneven(points, to_square))
     if finding:
-        return Report(False, [finding], draw=draw, alt="The sampler's points in the plane.")
+        return Report(False, [finding], draw=draw, alt=ALT)
+    if report:  # the checker's own figure would show the mapped values, a round cloud
+        return replace(report, draw=draw, alt=ALT)
     if any("x[:, " in finding for finding in report.findings):
         note = "Here `x` holds your points after a map that turns uniform points into normal ones."
         return replace(report, findings=[*report.findings, note])

@@ -25,6 +25,11 @@ def test_uniform_points_pass():
     assert judge(right)
 
 
+def test_a_pass_shows_the_points_themselves():
+    x, y = judge(right).figure().axes[0].lines[0].get_data()
+    assert ((y >= 0) & (y <= x) & (x <= 1)).all()
+
+
 @pytest.mark.parametrize(
     ("sampler", "words"),
     [
