@@ -85,7 +85,7 @@ def _correlation_factor(sigma: Matrix) -> Array:
 def _mapped_normals(mean: Array, linear: Callable[[Array], Array], size: int, rng: Seed) -> Array:
     """Return mean + linear(z), for z with `size` rows of standard normals."""
     d, size, rng = len(mean), count(size, len(mean)), generator(rng)
-    if d == 0:  # what is left once every coordinate is given
+    if d == 0:  # every coordinate was given; older SciPy cannot solve an empty system
         return np.empty((size, 0))
     return in_blocks(lambda n: mean + linear(rng.standard_normal((n, d))), size, (d,))
 

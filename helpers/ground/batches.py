@@ -51,7 +51,8 @@ def in_blocks(draw: Callable[[int], Array], size: int, shape: tuple[int, ...] = 
 
     Every n but the last is even, so that a method which makes pairs wastes none.
     """
-    rows = 2 * max(BLOCK // (2 * math.prod(shape)), 32)
+    width = max(math.prod(shape), 1)  # a vector may have no coordinates left
+    rows = 2 * max(BLOCK // (2 * width), 32)
     if size <= rows:
         return draw(size)
     first = draw(rows)

@@ -96,6 +96,10 @@ def test_a_long_run_of_single_draws_draws_ahead_and_skips_none():
     assert len(sizes) < 1.1 * BLOCK
 
 
+def test_blocks_of_vectors_without_coordinates():
+    assert in_blocks(lambda n: np.empty((n, 0)), 20_001, (0,)).shape == (20_001, 0)
+
+
 def test_one_vector_from_scipy_keeps_its_axis():
     sampler = Sampler(stats.multivariate_normal([0, 0]), "sampler")
     assert sampler(1, np.random.default_rng(0)).shape == (1, 2)
