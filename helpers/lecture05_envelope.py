@@ -137,16 +137,18 @@ def envelope_rejection(
     ------
     ValueError
         If squeeze <= f <= c g fails, by more than 1 part in 2000, at a point where f is
-        evaluated; if g is seen to miss part of the support; if the run is hopeless.
+        evaluated; if g is seen to miss part of the support, or not to be the density of its
+        own draws; if the run is hopeless.
 
     Notes
     -----
-    No sampler can see a spike of f that no proposal lands on, or a `Proposal` whose `pdf` is
-    not the density of its `sampler`. A bare formula such as 2 x or exp(-x**2 / 2) is taken to
-    end where the proposal's support does; `envelope_constant` looks beyond. A gap in the
-    proposal is refused, as is a missing end if the target is SciPy's or is seen to state its own
-    support, by being 0 nearby. The tails of a SciPy proposal are also tried, out to 1000 times its
-    interquartile range, for mass that sticks out where proposals seldom land.
+    No sampler can see a spike of f that no proposal lands on. That the `pdf` of a `Proposal` is the
+    density of its `sampler` is tested coarsely, for one variable and in runs of at least a few
+    hundred proposals. A bare formula such as 2 x or exp(-x**2 / 2) is taken to end where the
+    proposal's support does; `envelope_constant` looks beyond. A gap in the proposal is refused, as
+    is a missing end if the target is SciPy's or is seen to state its own support, by being 0
+    nearby. The tails of a SciPy proposal are also tried, out to 1000 times its interquartile range,
+    for mass that sticks out where proposals seldom land.
 
     Examples
     --------

@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 
 from helpers.ground.arguments import Array, finite, number
-from helpers.ground.batches import Run
+from helpers.ground.batches import BLOCK, Run
 from helpers.ground.envelope_search import COVER, are_whole, parts, pilot
 from helpers.ground.forgiving import SLACK, SMALLEST_NORMAL, USE_LOGS, Forgiving, too_small
 from helpers.ground.functions import Density, Function, scipy_owner, where
+from helpers.ground.proposal_guard import require_agreement
 from helpers.ground.survey import ROUNDING, searchable
 
 # A squeeze as high as the roof would never be compared with the target. So it is audited, at
@@ -33,12 +34,16 @@ class Envelope:
         kind = _LogSqueeze if log else Function
         self._squeeze = None if squeeze is None else kind(squeeze, "squeeze")
         self._squeezed = 0
+        self._proposed: list[Any] = []  # the first proposals, to be compared with their pdf
+        self._room = 0 if pdf is proposal else BLOCK  # SciPy's agree with theirs
 
     def roof_at(self, y: Any) -> float:
         """Return c g(y)."""
+        self._note([y])
         return self._roof(self._g.at(y))
 
     def roof(self, y: Array) -> Array:
+        self._note(y)
         return self._roof(self._g(y))
 
     def target_at(self, y: Any, roof: float) -> float:
@@ -84,13 +89,18 @@ class Envelope:
         return s
 
     def checked(self, run: Run) -> Run:
-        """Return the run, unless it shows underflow, or that the proposal misses something."""
+        """Return the run, unless it shows underflow or a fault in the proposal."""
         draws = run.samples[:256]
         if len(draws) == 0:
             return run
-        if not self._log and np.median(self.roof(draws)) < SMALLEST_NORMAL:
+        if not self._log and np.median(self._roof(self._g(draws))) < SMALLEST_NORMAL:
             raise too_small("c times the proposal")
         if draws.ndim == 1 and draws.dtype.kind in "iuf":
+            if self._proposed:  # a pdf that is wrong only where nothing is kept does no harm
+                y = np.concatenate(self._proposed)
+                require_agreement(
+                    y[(run.samples.min() <= y) & (y <= run.samples.max())], self._log_g
+                )
             try:
                 missed = np.append(self._missed_quantiles(draws), self._missed_nearby(draws))
                 unreached = self._missed_far_out(run.acceptance_rate)
@@ -109,6 +119,15 @@ class Envelope:
                     "heavier tails; envelope_constant finds its c, or says that there is none."
                 )
         return run
+
+    def _note(self, y: Any) -> None:
+        if self._room > 0:
+            self._room = 0 if np.ndim(y[0]) else self._room - len(y)
+            self._proposed.append(np.array(y))
+
+    def _log_g(self, y: Array) -> Array:
+        g = self._g.probe(y)
+        return g if self._g.log else np.log(g)
 
     def _missed_quantiles(self, draws: Array) -> Array:
         """A SciPy target knows its quantiles: return those where the proposal is 0."""
