@@ -65,6 +65,10 @@ class TestAnswer:
     def test_kinds_of_number(self, value):
         assert check_answer(value, make_key(1 / 3))
 
+    def test_one_guess_does_not_reveal_a_list_of_yes_and_no(self):
+        report = check_answer([0, 0, 0], make_key([1, 0, 0], decimals=0))
+        assert report.findings[1:] == ["2 of its 3 entries are right."]
+
     def test_arrays(self):
         key = make_key([[1, -1], [-1, 2]], decimals=3)
         assert check_answer(((1, -1), (-1, 2)), key)
@@ -131,6 +135,12 @@ class TestCost:
     def test_rejection_is_seen(self):
         assert check_cost(helpers.polar_loop, 4 / np.pi + 0.03, size=20_000)
         fails_with(check_cost(helpers.polar, 1), "the budget is 1")
+
+    def test_too_few_numbers_betray_another_method(self):
+        assert check_cost(helpers.polar, 2, at_least=1.2)
+        fails_with(check_cost(helpers.box_muller, 2, at_least=1.2), "another method")
+        with pytest.raises(ValueError, match="at_least must lie between 0 and at_most"):
+            check_cost(helpers.polar, 2, at_least=3)
 
     def test_uniforms_only(self):
         assert check_cost(lambda n, rng: rng.integers(3) + rng.random(n), 1, uniforms_only=True)
@@ -211,6 +221,9 @@ class TestEnvelope:
     )
     def test_faults(self, proposal, c, words):
         fails_with(check_envelope(polynomial, proposal, c, (0, 1), acceptance=0.5), words)
+
+    def test_a_ratio_that_is_unbounded_only_very_near_zero(self):
+        fails_with(check_envelope(polynomial, stats.beta(3.05, 1), 5 / 3.05, (0, 1)), "dips below")
 
     def test_no_c_makes_up_for_thin_tails(self):
         report = check_envelope(stats.cauchy(), stats.norm(), 1000)

@@ -17,8 +17,8 @@ from helpers.teaching.checker.evidence import FEWEST, Evidence, first, g_test, p
 
 FRESH = "Is a random number used for more than one draw?"
 SHARED = (
-    "Do they share a radius or a scale? Box–Muller may use one radius twice only with the cosine "
-    "and the sine of one angle."
+    "Do they share a radius or a scale? Two draws from one radius are independent only if they "
+    "are normal, and come from the cosine and the sine of one angle."
 )
 PLACES = "If draws are made in groups, is the formula for each member right?"
 

@@ -27,8 +27,7 @@ def test_coordinates(white: Array, ranks: dict[int, Array], names: Array, share:
             text = (
                 f"The coordinates {' and '.join(f'`{label}`' for label in labels)} depend on each "
                 "other in a way that their covariance does not explain, so they are not jointly "
-                "normal. Is one computed from another, or a random number reused? A Box–Muller "
-                "pair must share both its radius and its angle, or neither."
+                "normal. Is one computed from another, or a random number reused?"
             )
             columns = [special.ndtr(white[:, np.searchsorted(names, j)]) for j in group]
             axes = f"{labels[0]}, whitened", f"{labels[1]}, whitened"

@@ -59,6 +59,8 @@ def check_answer(
     findings += [hint for k, hint in hints if k.shape == right.shape and k.matches(values).all()]
     if len(findings) == 1 and right.nearly_matches(values):
         findings.append("It is close, though: keep more digits, and round only at the end.")
+    elif matches.any() and np.isin(values, [0, 1]).all():  # places would give a yes-or-no list away
+        findings.append(f"{matches.sum()} of its {matches.size} entries are right.")
     elif matches.any():
         places = ", ".join(f"`{place}`" for place in np.argwhere(~matches).tolist())
         findings.append(f"Look again at {places}; the other entries are right.")

@@ -72,6 +72,7 @@ def check_cost(
     sampler: Any,
     at_most: float,
     *,
+    at_least: float = 0,
     uniforms_only: bool = False,
     size: int = 50_000,
     time_limit: float = TIME_LIMIT,
@@ -88,6 +89,8 @@ def check_cost(
         ``sampler(size, rng)``.
     at_most : float
         The budget, in random numbers a draw. The cost is compared to two decimals.
+    at_least : float
+        The fewest that the method asked for can take; this tells it from inversion, for one.
     uniforms_only : bool
         Allow only ``rng.random``, ``rng.uniform`` and ``rng.integers``.
     size : int
@@ -106,6 +109,8 @@ def check_cost(
     """
     if not at_most > 0:
         raise ValueError(f"at_most must be a positive count of numbers a draw, got {at_most!r}")
+    if not 0 <= at_least <= at_most:
+        raise ValueError(f"at_least must lie between 0 and at_most, got {at_least!r}")
     if not isinstance(size, int | np.integer) or size < 1:
         raise ValueError(f"size must be a positive integer, got {size!r}")
     rng = CountingGenerator(np.random.PCG64(0))
@@ -121,6 +126,10 @@ def check_cost(
         findings.append(
             "The sampler takes almost nothing from `rng`, so its cost cannot be counted. Draw "
             "everything from `rng` itself, not from `np.random` or a generator of your own."
+        )
+    elif cost < round(at_least, 2):
+        findings.append(
+            f"The sampler {takes}, too few for the method that is asked for. Is it another method?"
         )
     if uniforms_only and (others := sorted(rng.counts.keys() - UNIFORM)):
         calls = " and ".join(f"`rng.{name}`" for name in others)
