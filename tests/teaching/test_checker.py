@@ -53,6 +53,11 @@ def keep_last_if_rejected(x):
     return x[np.maximum.accumulate(np.arange(len(x)) * kept)]
 
 
+def last_left_as_zero_if_odd(x):
+    x[len(x) // 2 * 2 :] = 0
+    return x
+
+
 FROZEN = {
     "pole at zero": stats.gamma(0.01),
     "pole away from zero": stats.gamma(0.01, loc=1),
@@ -61,6 +66,7 @@ FROZEN = {
     "coarse floats": stats.expon(1e15),
     "very heavy tails": stats.t(0.3),
     "histogram": stats.rv_histogram(([1, 0, 2], [0, 1, 2.3, 3]), density=False),
+    "a far end": stats.truncexpon(1e18),
     "one value": stats.bernoulli(1),
     "a million values": stats.randint(0, 10**6),
     "fair coin": stats.bernoulli(0.5),
@@ -83,6 +89,13 @@ RIGHT = (
         "scalar formula": (stats.expon(), lambda x: 1 - math.exp(-x)),
         "unclipped formula": (lambda size, rng: rng.random(size) ** 0.5, lambda x: x**2),
         "flat CDF": (two_blocks, two_blocks_cdf),
+        "listed values, a float off": (
+            lambda size, rng: rng.integers(1, 4, size) * 0.1,
+            stats.rv_discrete(values=([0.1, 0.2, 0.3], [1 / 3] * 3)),
+        ),
+        "pole by reflection": (lambda size, rng: 1 - rng.beta(2, 0.2, size), stats.beta(0.2, 2)),
+        "two poles, reflected": (lambda n, rng: 1 - rng.beta(0.1, 0.1, n), stats.beta(0.1, 0.1)),
+        "clipped formula": (stats.beta(1, 2), lambda x: 1 - (1 - np.clip(x, 0, 1)) ** 2),
         "step CDF": (stats.poisson(3), stats.poisson(3).cdf),
     }
 )
@@ -165,6 +178,27 @@ WRONG = [
     ("asked for 7 draws and returned 6", changed(lambda x: x[: len(x) // 2 * 2]), NORMAL),
     ("single number", lambda size, rng: rng.normal(), NORMAL),
     ("not an array of numbers", lambda size, rng: (normal(size, rng), 0.5), NORMAL),
+    ("`return` inside the loop", lambda size, rng: [rng.normal()], NORMAL),
+    ("are `None`", changed(lambda x: [z if z < 2 else None for z in x]), NORMAL),
+    ("if `size` is odd", changed(last_left_as_zero_if_odd), NORMAL),
+    ("`x[:, 0]`: the target has no atom at 0", changed(last_left_as_zero_if_odd, SPACE), SPACE),
+    ("lie 1 too far to the left", lambda size, rng: rng.pareto(3, size), stats.pareto(3)),
+    ("`ceil` missing", stats.expon(0, -1 / np.log(0.7)), stats.geom(0.3)),
+    (
+        "repeats avoided",
+        lambda n, rng: rng.integers(1, 100, n).cumsum() % 100,
+        stats.randint(0, 100),
+    ),
+    (
+        "too few random digits",
+        lambda size, rng: rng.integers(1, 2**27, size) / (2**27 + 1),
+        stats.uniform(),
+    ),
+    (
+        "1000000 recurs too often",
+        changed(lambda x: x.clip(0, 10**6), stats.zipf(1.2)),
+        stats.zipf(1.2),
+    ),
     ("Transpose", changed(np.transpose, SPACE), SPACE),
     ("Cholesky factor is transposed", lambda n, rng: rng.normal(size=(n, 3)) @ LOWER, SPACE),
     ("`cov` itself", lambda size, rng: rng.normal(size=(size, 3)) @ COV, SPACE),
@@ -184,6 +218,13 @@ def test_one_fault_gives_one_finding_that_names_it(words, sampler, target):
     assert words in finding
     if figure := report.figure():
         assert all(ax.get_xlabel() for ax in figure.axes if ax.get_label() != "<colorbar>")
+
+
+@pytest.mark.parametrize(("value", "target"), [(0, NORMAL), (1, stats.expon()), (0, SPACE)])
+def test_a_stub_that_returns_the_mean_gets_a_report(value, target):
+    shape = (3,) if target is SPACE else ()
+    report = check(lambda size, rng: np.full((size, *shape), value), target)
+    assert not report and "never draws from `rng`" in report.findings[-1] and report.figure()
 
 
 def test_two_faults_give_two_findings():
@@ -270,6 +311,7 @@ def test_a_round_cloud_is_drawn_round():
         ({"target": lambda x: 0.9 * special.ndtr(x)}, ValueError, "to 0.9"),
         ({"target": lambda x: 1.1 * special.ndtr(x)}, ValueError, "stay at 1"),
         ({"target": lambda x: special.ndtr(x) - 0.1 * (0.2 < x < 0.4)}, ValueError, "goes from"),
+        ({"target": lambda x: 3 * x**2 - 2 * x**3}, ValueError, "clip x"),
         ({"target": stats.gamma}, TypeError, "lacks its parameters"),
         ({"target": stats.norm(0, -1)}, ValueError, "does not allow"),
         ({"target": stats.norm([0, 1])}, ValueError, "arrays"),

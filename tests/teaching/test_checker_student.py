@@ -28,7 +28,15 @@ def only_dots(size, rng):
 
 
 @pytest.mark.parametrize(
-    "blank", [..., unwritten, only_dots, lambda size, rng: ..., lambda size, rng: 2 * ...]
+    "blank",
+    [
+        ...,
+        unwritten,
+        only_dots,
+        lambda size, rng: ...,
+        lambda size, rng: 2 * ...,
+        lambda size, rng: np.log(...),
+    ],
 )
 def test_a_blank_is_not_attempted(blank):
     assert finding(blank) == "not attempted yet"
@@ -54,6 +62,7 @@ def forgetful(size, rng):
         (forgetful, "`return` missing"),
         (lambda size: 1, "takes `(size)`"),
         (lambda size, rng, rate: 1, "'rate'"),
+        (lambda size, *, rng: 1, "takes `(size, *, rng)`"),
         (lambda rng, size: 1, "in that order"),
         (np.zeros(3), "without calling it"),
         (lambda size, rng: sys.exit(), "SystemExit"),

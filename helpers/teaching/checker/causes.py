@@ -67,13 +67,11 @@ def _continuous(x: Array, target: Target) -> Iterator[Guess]:
     due, seen = cells.bounds[at], x.take((cells.below[at] * len(x)).astype(int), mode="clip")
     weights = (np.gradient(cells.below[at]) / np.gradient(due / np.ptp(due))) ** 2
     centre, middle = np.average(due, weights=weights), np.average(seen, weights=weights)
-    shift = np.average(seen - due, weights=weights)
-    moved = f"too far to the {'right' if shift > 0 else 'left'}"
-    mean = target.moments[0]
-    moment = f" (the mean is {against(mean + shift, mean)})" if np.isfinite(mean) else ""
     loc = parameters(target.frozen)["loc"] if target.frozen else 0
-    text = f"The shape is right, but the draws lie {rounded(abs(shift), 2)} {moved}{moment}."
-    yield x - shift, text + " Is the location never added?" * bool(abs(shift + loc) < abs(loc) / 50)
+    # At a sharp end of the support, the extreme draw gives a shift more exactly than any average.
+    by_ends = x[[0, -1]] - cells.quantile(np.array([1, len(x)]) / (len(x) + 1))
+    for shift in (np.average(seen - due, weights=weights), *by_ends):
+        yield x - shift, _shift_text(target, shift, loc)
 
     def slope(pivot: float, image: float) -> float:
         return np.sum(weights * (due - pivot) * (seen - image)) / np.sum(
@@ -92,6 +90,14 @@ def _continuous(x: Array, target: Target) -> Iterator[Guess]:
 def _places(values: Array) -> int:
     """The decimal places that matter on the scale of these values."""
     return 2 - int(np.floor(np.log10(np.ptp(values))))
+
+
+def _shift_text(target: Target, shift: float, loc: float) -> str:
+    moved = f"too far to the {'right' if shift > 0 else 'left'}"
+    mean = target.moments[0]
+    moment = f" (the mean is {against(mean + shift, mean)})" if np.isfinite(mean) else ""
+    text = f"The shape is right, but the draws lie {rounded(abs(shift), 2)} {moved}{moment}."
+    return text + " Is the location never added?" * bool(abs(shift + loc) < abs(loc) / 50)
 
 
 def _scale_text(x: Array, target: Target, factor: float) -> str:

@@ -106,6 +106,8 @@ class Source:
             array = np.asarray(result)
             if array.dtype.kind == "c":
                 raise Fault("The draws are complex numbers. Is a root taken of a negative number?")
+            if array.dtype.kind == "O" and any(item is None for item in array.flat):
+                raise Fault("Some draws are `None`. Can a function end without reaching `return`?")
             if array.dtype.kind in "biufO":
                 # A sampler may reuse its buffer, so small results, which are kept, are copied.
                 return array.astype(float, copy=array.ndim < 2 or len(array) <= TRIAL)
@@ -128,7 +130,9 @@ class Source:
         if draws.ndim == 0:
             raise Fault(f"Your sampler was asked for {asked} and returned a single number.")
         if draws.shape[1:] == self.shape:
-            if len(draws) == 0 or len(draws) < size - 1 or (len(draws) < size and size % 2 == 0):
+            if size == TRIAL and len(draws) <= 1:
+                hint = "Is `return` inside the loop, or is a draw never appended?"
+            elif len(draws) == 0 or len(draws) < size - 1 or (len(draws) < size and size % 2 == 0):
                 hint = "If you reject some proposals, keep drawing until there are enough."
             elif len(draws) < size:
                 hint = "Does it make pairs, or reject some? Draw until there are enough."

@@ -66,7 +66,7 @@ def centred(x: Array, mean: float, variance: float, share: float) -> Evidence:
     """Test for a sample that was moved to have exactly the right mean."""
     errors = x - mean
     error = abs(errors.mean()) + 4 * ulp(np.asarray(abs(mean) + np.sqrt(variance)))
-    p = error * np.sqrt(len(x) / min(variance, float(errors @ errors) / len(x)))
+    p = error * np.sqrt(len(x) / np.minimum(variance, errors @ errors / len(x)))
     return Evidence(
         p / share if np.isfinite(p) else 1,
         "The mean of the draws is exactly right, which is too perfect to be random. Do not "

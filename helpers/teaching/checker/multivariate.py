@@ -17,8 +17,8 @@ from helpers.teaching.checker.targets import continuous
 from helpers.teaching.checker.whitening import ROWS, Normal
 
 
-def examine(x: Array, target: Normal, rng: np.random.Generator) -> list[Evidence]:
-    """Test the draws x. The shares sum to 1."""
+def examine(x: Array, few: Array, target: Normal, rng: np.random.Generator) -> list[Evidence]:
+    """Test the draws x; `few` are those of the small calls. The shares sum to 1."""
     n, d = x.shape
     white, lost = np.empty((n, len(target.free)), np.float32), 0
     sums, products = np.zeros(d), np.zeros((d, d))
@@ -42,7 +42,7 @@ def examine(x: Array, target: Normal, rng: np.random.Generator) -> list[Evidence
         moments.test_mean(x, mean, target, 0.1),
         moments.test_covariance(x, cov, target, 0.2),
     )
-    recurring, shape, even = _coordinates(x, target, rng, 0.25)
+    recurring, shape, even = _coordinates(x, few, target, rng, 0.25)
     squares = np.einsum("ij,ij->i", white, white, dtype=float)
     radius = _radius(squares, white.shape[1], 0.1)
     chosen = sorted({*range(min(white.shape[1], 4)), white.shape[1] - 1})
@@ -67,7 +67,7 @@ def examine(x: Array, target: Normal, rng: np.random.Generator) -> list[Evidence
 
 
 def _coordinates(
-    x: Array, target: Normal, rng: np.random.Generator, share: float
+    x: Array, few: Array, target: Normal, rng: np.random.Generator, share: float
 ) -> list[Evidence]:
     """Test each coordinate on its own, for repeats, for fit and for too good a fit."""
     normal, each = continuous(stats.norm(), 1 / 128), share / len(target.free)
@@ -75,11 +75,13 @@ def _coordinates(
     for j in target.free:
         ordered = np.sort(x[:, j])
         mass = partial(np.full_like, fill_value=8 * target.grain[j])
-        recurring = repeats.test(x[:, j], ordered, mass, False, 0.1 * each)
         s = (ordered - target.mean[j]) / target.sd[j]
         if coarse := target.grain[j] > 1e-9:
             s = np.sort(target.standardize(x, rng, j))
         centred = Evidence() if coarse else evenness.centred(s, 0, 1, 0.1 * each)
+        small = few[:0, j] if centred else few[:, j]  # one draw, centred, is 0 as well
+        unfilled = repeats.exactly(0, 8 * target.grain[j], x[:, j], small, 0.01 * each)
+        recurring = first([repeats.test(x[:, j], ordered, mass, False, 0.09 * each), unfilled])
         even = [evenness.test(s, normal, 0.1 * each), centred]
         where = f"In `x[:, {j}]`"
         plain = target.mean[j] == 0 and target.sd[j] == 1

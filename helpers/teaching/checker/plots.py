@@ -158,6 +158,18 @@ def repeats(values: Array, counts: Array) -> Picture:
     return Picture(draw, "How often each exact value was drawn, with repeated values as crosses.")
 
 
+def neighbours(x: Array, due: float) -> Picture:
+    def draw(fig: Figure) -> None:
+        ax, lags = fig.subplots(), np.arange(1, 11)
+        ax.bar(lags, [np.sum(x[lag:] == x[:-lag]) for lag in lags], color=SKY, label="draws")
+        ax.axhline(due, color=BLACK, lw=1.4, label="if independent")
+        ax.set(title="Should be level", xlabel="places apart", ylabel="pairs of equal draws")
+        ax.set_xticks(lags)
+        figures.legend(fig)
+
+    return Picture(draw, "How many pairs of draws are equal, by their distance in the output.")
+
+
 def _excess(ax: Axes, a: Array, b: Array, bins: tuple[int, int], width: float = 1) -> None:
     """A map of where points with coordinates in (0, 1) are too many or too few."""
     counts = np.histogram2d(a, b, bins, [[0, 1], [0, 1]])[0]

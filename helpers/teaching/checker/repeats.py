@@ -1,12 +1,14 @@
 """Test whether values recur more often than chance allows: atoms, rounding and copies."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
+from scipy import stats
 
 from helpers.ground.arguments import Array
 from helpers.teaching.checker import plots
-from helpers.teaching.checker.evidence import Evidence, first, tally
+from helpers.teaching.checker.evidence import Evidence, first, tally, tally_against
 from helpers.teaching.checker.targets import Target
 
 GRAIN = 2.0**-46  # the chance that any value is allowed, since uniforms have only 53 bits
@@ -33,27 +35,53 @@ def test(
     evidence = Evidence(len(slopes) * np.exp(-surprise) / share)
     if not evidence:
         return evidence
+    excess = counts - len(x) * chance[light]
     if repeats < due:
         text = "Values recur too seldom. Are they drawn without replacement?"
+    elif exact and excess.max() > max(repeats - due, len(x) * HEAVY) / 2:
+        text = (
+            f"The value {values[excess.argmax()]:.10g} recurs too often: it makes up "
+            f"{tally(counts[excess.argmax()], len(x))}. Are draws clipped, or a search cut short?"
+        )
     else:
         text = _describe(ordered, values, counts, exact)
     return Evidence(evidence.p, text, plots.repeats(values, counts))
 
 
-def landmarks(x: Array, target: Target, share: float) -> Evidence:
+def landmarks(x: Array, few: Array, target: Target, share: float) -> Evidence:
     """Test for draws of exactly 0 or an end of the support, where even one is one too many."""
     points = np.array([0.0, *(target.frozen.support() if target.frozen else ())])
-    found = []
+    found = Evidence()
     for point in points[np.isfinite(points)]:
-        if count := int(np.sum(x == point)):
-            strays = np.array([point])
-            text = (
-                f"The target has no atom at {point:.10g}, yet that is the exact value of "
-                f"{tally(count, len(x))}. Is an entry never filled in, or a draw clipped?"
-            )
-            p = 3 * len(x) * (target.mass(strays)[0] + GRAIN)
-            found.append(Evidence(p / share, text, plots.fit(np.sort(x), target, strays=strays)))
-    return first(found)
+        strays = np.array([point])
+        evidence = exactly(point, target.mass(strays)[0], x, few, share / 3)
+        if evidence:
+            evidence = replace(evidence, picture=plots.fit(np.sort(x), target, strays=strays))
+        found = first([found, evidence])
+    return found
+
+
+def exactly(point: float, chance: Array | float, x: Array, few: Array, share: float) -> Evidence:
+    """Test for `point`, which has at most that chance, among x and the small calls' `few`."""
+    if count := int(np.sum(x == point)):
+        who = f"{tally(count, len(x))}. Is an entry never filled in, or a draw clipped?"
+    elif (few == point).any():
+        who = "some draws of the small calls. Is the last entry left unfilled if `size` is odd?"
+    else:
+        return Evidence()
+    text = f"The target has no atom at {point:.10g}, yet that is the exact value of {who}"
+    return Evidence((len(x) + len(few)) * float(chance + GRAIN) / share, text)
+
+
+def neighbours(x: Array, share: float) -> Evidence:
+    """Test how often a discrete draw equals the one before it, which ranks hardly show."""
+    counts = np.unique(x, return_counts=True)[1]
+    seen, due = int(np.sum(x[1:] == x[:-1])), float(counts @ (counts - 1)) / len(x)  # if shuffled
+    # The count varies no more than a Poisson one, and much less if a value is common.
+    p = 2 * min(stats.poisson.cdf(seen, due), stats.poisson.sf(seen - 1, due))
+    hint = "Is the last value kept after a rejection?" if seen > due else "Are repeats avoided?"
+    text = f"The previous draw is repeated by {tally_against(seen, len(x), due / len(x))}. {hint}"
+    return Evidence(p / share, text, plots.neighbours(x, due))
 
 
 def _describe(ordered: Array, values: Array, counts: Array, discrete: bool) -> str:
@@ -64,13 +92,15 @@ def _describe(ordered: Array, values: Array, counts: Array, discrete: bool) -> s
             "Are some values skipped, or some draws copied?"
         )
     piles = np.flatnonzero(counts > max(counts.max() / 100, 1))
-    if len(piles) <= 2:
+    if len(piles) <= 2 and (counts.max() > 2 or 0 in repeated):  # a mere pair is no atom
         where = " or ".join(f"{value:.10g}" for value in values[piles])
         hint = (
             "Are draws clipped? If the target is cut off there, reject and redraw instead."
             if np.isin(values[piles], values[[0, -1]]).all()
             else "Is a rejected draw replaced by a constant, or an entry never filled in?"
         )
+        if values[piles].tolist() == [0] and "clipped" in hint:
+            hint += " Or is a rejected draw left as 0?"
         count = tally(counts[piles].sum(), n)
         return f"The target has no atom at {where}, yet that is the exact value of {count}. {hint}"
     for places in range(13):
@@ -86,5 +116,6 @@ def _describe(ordered: Array, values: Array, counts: Array, discrete: bool) -> s
         )
     return (
         f"An earlier value is repeated exactly by {tally(counts.sum() - len(counts), n)}, which "
-        "the target does not allow. Are draws copied, kept after a rejection, or read off a grid?"
+        "the target does not allow. Are draws copied, kept after a rejection, read off a grid, or "
+        "made from too few random digits?"
     )

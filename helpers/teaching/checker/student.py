@@ -78,7 +78,9 @@ def call(function: Any, *args: Any, expects: str = "", time_limit: float = TIME_
             "reject fewer proposals."
         ) from None
     except (Exception, SystemExit) as error:
-        if isinstance(error, TypeError) and "'ellipsis'" in str(error):  # a sum with a blank in it
+        if isinstance(error, TypeError) and "ellipsis" in str(
+            error
+        ):  # a formula with a blank in it
             raise Fault(NOT_ATTEMPTED) from None
         raise Fault(_describe(error)) from None
     if is_blank(result):
@@ -108,7 +110,8 @@ def _check_signature(function: Any, count: int, expects: str) -> None:
     except (TypeError, ValueError):  # some built-in functions do not tell
         return
     names, expected = list(signature.parameters), expects.split(", ")
-    takes = f"Your function takes `({', '.join(names)})`, but it is called with {wanted}"
+    bare = [p.replace(annotation=p.empty, default=p.empty) for p in signature.parameters.values()]
+    takes = f"Your function takes `{inspect.Signature(bare)}`, but it is called with {wanted}"
     try:
         signature.bind(*range(count))
     except TypeError as error:

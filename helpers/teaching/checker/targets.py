@@ -89,12 +89,17 @@ def continuous(frozen: Any, widest: float = WIDEST) -> Target:
         raise ValueError("target has no finite quartiles; give it finite parameters.")
     start = _reach(frozen.cdf, median, max(upper - lower, float(ulp(median))), low, high)
     cells = on_floats(frozen.cdf, start, widest)
+    finest = 0.0
+    if 0 in (low, high) and np.isfinite(high - low):  # a right draw may be 1 - y, and no finer
+        finest = float(ulp(cells.quantile(np.array([0.001, 0.999]))).max())
+    keep = (abs(cells.edges) >= 1000 * finest) | (cells.edges < low) | (cells.edges >= high)
+    cells = Cells(cells.edges[keep], cells.below[1:-1][keep])
 
     def outside(x: Array) -> Array:
         in_gap = _in_empty_cell(cells, x, inner=True)
         return (x < low - 4 * ulp(low)) | (x > high + 4 * ulp(high)) | in_gap
 
-    return Target(cells, _float_mass(frozen.cdf), outside, frozen, snap=_snapper(cells))
+    return Target(cells, _float_mass(frozen.cdf, finest), outside, frozen, snap=_snapper(cells))
 
 
 def _reach(cdf: Cdf, centre: float, step: float, low: float, high: float) -> Array:
@@ -213,12 +218,17 @@ def _rise(grid: Array, heights: Array) -> slice:
 def _no_cdf(reason: str) -> ValueError:
     return ValueError(
         f"target is not a CDF: {reason}. A CDF never falls, and goes from 0 on the left of the "
-        "support to 1 on its right. If this is a density, pass its integral."
+        "support to 1 on its right. If this is a density, pass its integral. If it is a formula "
+        "that holds only on an interval, clip x to that first, as in F(np.clip(x, 0, 1))."
     )
 
 
-def _float_mass(cdf: Cdf) -> Callable[[Array], Array]:
-    return lambda x: np.nan_to_num(cdf(x + 8 * ulp(x)) - cdf(x - 8 * ulp(x)), nan=1).clip(0)
+def _float_mass(cdf: Cdf, finest: float = 0) -> Callable[[Array], Array]:
+    def mass(x: Array) -> Array:
+        reach = 8 * np.maximum(ulp(x), finest)
+        return np.nan_to_num(cdf(x + reach) - cdf(x - reach), nan=1).clip(0)
+
+    return mass
 
 
 def _in_empty_cell(cells: Cells, x: Array, inner: bool = False) -> Array:

@@ -18,16 +18,21 @@ def examine(
     x = target.snap(raw)
     ordered = np.sort(x)
     stray = _outside(ordered, target) or _outside(np.sort(target.snap(few)), target, small=True)
-    recurring = repeats.test(raw, ordered, target.mass, target.discrete, 0.045)
+    recurring = repeats.test(
+        x if target.discrete else raw, ordered, target.mass, target.discrete, 0.045
+    )
     misfit = fit.test(ordered, target, 0.55)
     order = dependence.test(x, dependence.ranks(x, rng), 0.3)
     even = evenness.test(ordered, target, 0.07, again)
-    balanced = Evidence()
-    if not target.discrete:
+    balanced = exact = Evidence()
+    if target.discrete:
+        order = first([order, repeats.neighbours(x, 0.035)])
+    else:
         mirrored = evenness.mirrored(ordered, target.cells, 0.02, rng)
         balanced = first([mirrored, evenness.centred(x, *target.moments, 0.01)])
+        # A sample of one that is centred lies on a landmark too, which is only a consequence.
+        exact = repeats.landmarks(raw, few[:0] if balanced else few, target, 0.005)
 
-    exact = Evidence() if target.discrete else repeats.landmarks(raw, target, 0.005)
     if target.discrete:
         values = first([stray, misfit, recurring])
     else:
@@ -80,19 +85,25 @@ def _outside(ordered: Array, target: Target, small: bool = False) -> Evidence:
     lost = target.outside(values)
     if not lost.any():
         return Evidence()
-    count, example = int(counts[lost].sum()), values[lost][counts[lost].argmax()]
     low, high = target.frozen.support() if target.frozen else (-np.inf, np.inf)
-    if values[0] < low:
+    fractions = (values % 1 != 0) & (target.discrete and (target.cells.edges % 1 == 0).all())
+    beyond = (values < low) | (values > high)
+    lost = next(kind for kind in (lost & fractions, lost & beyond, lost) if kind.any())
+    count, example = int(counts[lost].sum()), values[lost][counts[lost].argmax()]
+    if fractions[lost].all():
+        example = values[lost][lost.sum() // 2]
+        where = f"between the whole numbers, such as {example:.8g}. Is `floor` or `ceil` missing?"
+    elif values[0] < low:
         example, where = values[0], "below {1}, down to {0}".format(*apart(values[0], low))
     elif values[-1] > high:
         example, where = values[-1], "above {1}, up to {0}".format(*apart(values[-1], high))
     else:
         chance = "no" if target.frozen else "no measurable"
         where = f"at values that have {chance} probability, such as {example:.8g}"
-    if values[0] < low and values[-1] > high:
+    if values[0] < low and values[-1] > high and not fractions[lost].all():
         where += ", and above {1}, up to {0}".format(*apart(values[-1], high))
     who = "some draws of the small calls" if small else tally(count, len(ordered))
     # A bare CDF does not tell the end of its support from a tail too thin to compute.
     far = "" if target.frozen else ", or far out in a tail"
-    text = f"Outside the target's support{far}: {who}, {where}."
+    text = f"Outside the target's support{far}: {who}, {where}{'.' * (where[-1] != '?')}"
     return Evidence(0, text, plots.fit(ordered, target, strays=np.r_[example, values[lost]]))

@@ -118,7 +118,7 @@ def _judge(source: Source, goal: Target | Normal, size: int, rng: np.random.Gene
     source.refuse_nan(x)
     source.refuse_nan(few)
     if isinstance(goal, Normal):
-        tests = multivariate.examine(x, goal, own)
+        tests = multivariate.examine(x, few, goal, own)
         overview = plots.cloud(x, goal.mean, goal.cov, 0, 0)
     else:
 
