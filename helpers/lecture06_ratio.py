@@ -76,7 +76,7 @@ def ratio_of_uniforms(
         The target is taken to be 0 outside this interval, and is not evaluated there.
     shift : float
         The point from which the region is measured. One near the mode keeps the box small.
-        If it is 0 and no box is given, and under 1 proposal in 1000 would be accepted, it is
+        If it is 0 and no box is given, and under 1 proposal in 100 would be accepted, it is
         moved into the bulk of the target.
     log : bool
         Whether `target` is a logarithm. The box is then that of f scaled to peak at 1.

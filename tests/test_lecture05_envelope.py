@@ -351,3 +351,26 @@ def test_constant_in_logarithms():
 def test_no_constant(target, proposal, support, message):
     with pytest.raises(ValueError, match=message):
         envelope_constant(target, proposal, support=support or (-INF, INF))
+
+
+@pytest.mark.parametrize(
+    "target, proposal, best",
+    [
+        (lambda k: [0.1, 0.2, 0.7][k], stats.randint(0, 3), 2.1),
+        (lambda k: {1: 0.3, 2: 0.7}[k], stats.randint(1, 3), 1.4),
+        (lambda k: k**-3, stats.zipf(2), PI**2 / 6),
+        (lambda k: 1 / math.factorial(k), stats.geom(0.5, loc=-1), 4),
+    ],
+)
+def test_a_mass_function_that_fails_beyond_the_proposal_ends_with_it(target, proposal, best):
+    assert envelope_constant(target, proposal) == pytest.approx(best, rel=1e-6)
+
+
+def test_a_list_longer_than_the_proposal_is_not_cut_short():
+    with pytest.raises(ValueError, match="misses part"):
+        envelope_constant(lambda k: [1, 1, 1, 1][k], stats.randint(0, 3), support=(0, 3))
+
+
+def test_a_log_constant_is_told_apart_from_the_one_needed(method):
+    with pytest.raises(ValueError, match=r"c = -1999\.5100 is too small.*c >= -1999\.50"):
+        method(lambda x: -x * x / 2 - 2000.693147, stats.laplace(), -1999.51, 2000, 1, log=True)

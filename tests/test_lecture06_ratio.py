@@ -110,6 +110,10 @@ def test_a_tolerable_rate_keeps_the_shift_at_zero(method):
     assert_rate(method(lambda x: bell(x - 100), 200, 3), math.sqrt(2 * PI) / 2 / 100)
 
 
+def test_a_rate_that_could_be_refused_moves_the_shift(method):
+    assert method(lambda x: bell(x - 200), 200, 3).acceptance_rate > 0.4
+
+
 def test_hopeless_run_says_where_to_shift(method):
     with pytest.raises(ValueError, match="acceptance rate.*shift.*near -1000000"):
         method(lambda x: bell(x + 1e6), 1000, 1, shift=1, max_seconds=3)

@@ -235,3 +235,22 @@ def test_memory_is_bounded():
     assert extra_memory(lambda: alias(FIVE, 3 * MILLION, 9, values=FIVE)) < 2e6
     weights = np.random.default_rng(9).random(MILLION)
     assert extra_memory(lambda: alias(weights, MILLION, 9)) < 50e6
+
+
+class Frame:
+    """Like a DataFrame, it is an array of rows but iterates over the labels of its columns."""
+
+    ndim = 2
+
+    def __array__(self, dtype=None, copy=None):
+        return np.array([[5, 6], [7, 8]])
+
+    def __iter__(self):
+        return iter([0, 1])
+
+
+@twins
+def test_a_table_is_not_read_as_its_labels(method):
+    assert method([0, 1], 1, 1, values=Frame()).tolist() == [[7, 8]]
+    with pytest.raises(ValueError, match="must be flat"):
+        method(Frame(), 1, 1)

@@ -233,3 +233,13 @@ def test_ends_of_the_uniform(method, df, u):
 def test_meaningless_parameters(method, bad):
     with pytest.raises(ValueError, match=next(iter(bad))):
         method(**{"df": 3, "size": 5} | bad)
+
+
+@pytest.mark.parametrize("method", [mixture, mixture_loop])
+def test_labelled_weights_meet_their_components_by_label(method):
+    class Series(list):  # as in pandas, it iterates over its values
+        def keys(self):
+            return ["b", "a"]
+
+    components = {"a": stats.uniform(0, 1), "b": stats.uniform(10, 1)}
+    assert method(Series([1, 0]), components, 20, 1).min() >= 10

@@ -306,3 +306,14 @@ def test_frost_in_the_orchard():
     assert mean == pytest.approx(3 + gain @ (values - 3), abs=1e-9)
     assert abs(cov - prior[np.ix_(rest, rest)] + gain @ prior[np.ix_(seen, rest)]).max() < 1e-9
     assert 0.45 < np.mean(multivariate_normal(mean, cov, 20_000, 17).min(axis=1) < 0) < 0.55
+
+
+@pytest.mark.parametrize("method", [multivariate_normal, multivariate_normal_loop])
+@pytest.mark.parametrize("every", [15, 20, 29])
+def test_a_covariance_conditioned_by_hand(method, every):
+    t = np.linspace(0, 1, 60)
+    prior, known = np.exp(-(np.subtract.outer(t, t) ** 2) / 0.1), np.arange(0, 60, every)
+    cov = prior - prior[:, known] @ np.linalg.inv(prior[np.ix_(known, known)]) @ prior[known]
+    x = method(np.zeros(60), cov, 2000, 1)
+    assert abs(x[:, known]).max() < 1e-7
+    assert_fits(x[:, 7], stats.norm(0, cov[7, 7] ** 0.5))

@@ -24,8 +24,9 @@ def weighted_samplers(weights: Any, components: Any) -> tuple[Array, list[Sample
             f"components has {len(named)} entries and weights {len(p)}; give one weight each."
         )
     keys = list(named)
-    if isinstance(weights, Mapping) and set(weights) == set(keys):
-        keys = list(weights)
+    labelled = isinstance(weights, Mapping) or isinstance(components, Mapping)
+    if labelled and hasattr(weights, "keys") and set(weights.keys()) == set(keys):  # a Series too
+        keys = list(weights.keys())
     elif isinstance(weights, Mapping) and isinstance(components, Mapping):
         stray = next(key for key in weights if key not in named)
         raise ValueError(f"weights has the key {stray!r} and components has not; match the keys.")

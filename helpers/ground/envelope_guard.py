@@ -7,6 +7,7 @@ import numpy as np
 
 from helpers.ground.arguments import Array, finite, number
 from helpers.ground.batches import BLOCK, Run
+from helpers.ground.cliffs import require_true_edges
 from helpers.ground.envelope_search import COVER, are_whole, parts, pilot
 from helpers.ground.forgiving import SLACK, SMALLEST_NORMAL, USE_LOGS, Forgiving, too_small
 from helpers.ground.functions import Density, Function, scipy_owner, where
@@ -101,6 +102,7 @@ class Envelope:
                 require_agreement(
                     y[(run.samples.min() <= y) & (y <= run.samples.max())], self._log_g
                 )
+            self._require_true_edges(run.samples)
             try:
                 missed = np.append(self._missed_quantiles(draws), self._missed_nearby(draws))
                 unreached = self._missed_far_out(run.acceptance_rate)
@@ -116,7 +118,8 @@ class Envelope:
                 raise ValueError(
                     f"c = {self._c:.6g} is too small: target has mass above the envelope near x = "
                     f"{unreached[0]:.6g}, where proposal hardly ever lands. Choose a proposal with "
-                    "heavier tails; envelope_constant finds its c, or says that there is none."
+                    "heavier tails; envelope_constant finds its c, or says that there is none. If "
+                    "target is meant to be 0 there, return 0."
                 )
         return run
 
@@ -128,6 +131,18 @@ class Envelope:
     def _log_g(self, y: Array) -> Array:
         g = self._g.probe(y)
         return g if self._g.log else np.log(g)
+
+    def _require_true_edges(self, draws: Array) -> None:
+        low, high = float(draws.min()), float(draws.max())
+        x = low + (high - low) * np.array([-2, -0.5, -0.1, 0, 1, 1.1, 1.5, 3])
+        x = np.unique(np.round(x)).astype(draws.dtype) if are_whole(draws[:256]) else np.unique(x)
+        usual = np.median(self._f(draws[:16]))
+        try:
+            x = x[self._log_g(x) > -math.inf]
+            f = self._f.probe(x)
+        except (TypeError, ValueError):  # neither need have a value out there
+            return
+        require_true_edges(self._f, x, *((f, usual) if self._log else (np.log(f), np.log(usual))))
 
     def _missed_quantiles(self, draws: Array) -> Array:
         """A SciPy target knows its quantiles: return those where the proposal is 0."""
@@ -192,9 +207,10 @@ class Envelope:
                 f"proposal drew x = {where([y[i]])}, where its pdf is 0 and target is not. Its "
                 "sampler and its pdf must describe the same distribution."
             )
+        form = ".4f" if self._log else ".6g"
         return ValueError(
-            f"c = {self._c:.6g} is too small: at x = {where([y[i]])} the target rises above the "
-            f"envelope and needs c >= {needs[i]:.6g}{' (a logarithm)' * self._log}. "
+            f"c = {self._c:{form}} is too small: at x = {where([y[i]])} the target rises above the "
+            f"envelope and needs c >= {needs[i]:{form}}{' (a logarithm)' * self._log}. "
             "envelope_constant finds the best c, or says that there is none."
         )
 

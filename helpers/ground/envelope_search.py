@@ -53,8 +53,7 @@ def log_best_constant(target: Any, proposal: Any, support: tuple[float, float], 
             "numbers. Work c out by hand; envelope_rejection checks it while it samples."
         )
     support, anchors = landmarks(target, support)
-    if not are_whole(draws):
-        support = _trimmed(support, densities[0], pdf)
+    support = _trimmed(support, densities[0], pdf, are_whole(draws))
     line = _line(support, draws, densities)
     draws = np.sort(draws.astype(float))
     grid = line.grid([*anchors, draws[PILOT // 2]], densities)
@@ -88,13 +87,28 @@ def plain_constant(log_c: float) -> float:
     return math.exp(log_c)
 
 
-def _trimmed(support: tuple[float, float], f: Density, pdf: Any) -> tuple[float, float]:
-    """End the support with a SciPy proposal's, where the formula beyond is negative or NaN."""
-    ends, beyond = list(support), np.geomspace(1e-6, 1e6, 200)
+def _trimmed(
+    support: tuple[float, float], f: Density, pdf: Any, whole: bool
+) -> tuple[float, float]:
+    """End the support with a SciPy proposal's, where the formula beyond is negative or fails."""
+    ends = list(support)
     for i, end in enumerate(landmarks(pdf, support)[0]):
-        if end != ends[i] and not f.allows(f.probe(end + (beyond if i else -beyond))).any():
+        if end != ends[i] and not _goes_on(f, end, 1 if i else -1, whole):
             ends[i] = end
     return ends[0], ends[1]
+
+
+def _goes_on(f: Density, end: float, side: int, whole: bool) -> bool:
+    if not whole:
+        return bool(f.allows(f.probe(end + side * np.geomspace(1e-6, 1e6, 200))).any())
+    values = []
+    for k in (int(end) + side * 2**power for power in range(11)):
+        try:
+            values.append(f.probe_at(k))
+        except (TypeError, ValueError) as error:
+            if end == 0 and side < 0 and isinstance(error.__cause__, IndexError):
+                return False  # a list, which only seemed to go on since it counts -1 from its end
+    return any(f.zero <= value < math.inf for value in values)
 
 
 def _line(support: tuple[float, float], draws: Array, densities: list[Density]) -> Line:

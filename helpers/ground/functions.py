@@ -119,8 +119,12 @@ class Function:
         for i in spots:
             alone, among = self.probe_at(*(c[i] for c in coordinates)), float(values[i])
             if not (math.isclose(alone, among, rel_tol=1e-6) or np.isnan([alone, among]).all()):
+                self._disagrees([c[list(spots)] for c in coordinates], values[list(spots)])
                 return None
         return values
+
+    def _disagrees(self, coordinates: list[Array], values: Array) -> None:
+        """Hear that `values`, from one call on an array, are not those of the single points."""
 
 
 class Event(Function):
@@ -159,6 +163,15 @@ class Density(Function):
 
     def allows(self, values: Any) -> Any:
         return values >= self.zero
+
+    def _disagrees(self, coordinates: list[Array], values: Array) -> None:
+        alone = np.array([self.probe_at(*point) for point in zip(*coordinates, strict=True)])
+        alone, varied = alone[~np.isnan(alone)], len(np.unique(values[np.isfinite(values)])) > 2
+        if varied and len(alone) > 2 and (alone == (0 if self.log else 1)).all():
+            raise ValueError(
+                f"{self.name} normalizes over the points that it is given, so at any one point it "
+                f"is {alone[0]:g}. Use a fixed number in place of their maximum or their sum."
+            )
 
     def refusal(self, point: Any, value: Any) -> Exception:
         if self.log:

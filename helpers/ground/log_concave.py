@@ -11,6 +11,7 @@ from typing import Any, NoReturn
 import numpy as np
 
 from helpers.ground.arguments import Array, interval
+from helpers.ground.cliffs import require_true_edges
 from helpers.ground.functions import Density, where
 from helpers.ground.hull import Hull
 from helpers.ground.survey import landmarks
@@ -48,6 +49,7 @@ class LogConcave:
         self._close_in()
         self._survey()
         self._close_in()
+        require_true_edges(self._function, self.x[1:-1], self.h[1:-1], self.shift)
 
     def learn(self, y: Array) -> Array:
         """Return the log-density at `y`, and tighten the hull with it."""

@@ -18,6 +18,11 @@ EPSILON = 2.0**-52
 SINGLE_EPSILON = 2.0**-23  # of float32
 SLACK = 5e-7  # times sqrt(d): the error forgiven in a correlation, enough for float32 rounding
 
+_IF_ROUNDING = (
+    "If the matrix M came from a subtraction, rounding may be the cause: pass (M + M.T) / 2 with a "
+    "small number added to its diagonal, or let conditional_normal do the subtraction."
+)
+
 
 @dataclass(frozen=True, eq=False)
 class Matrix:
@@ -56,7 +61,13 @@ def mean_and_matrix(mean: Any, matrix: Any, name: str = "cov") -> tuple[Array, M
         )
     given_as = np.asarray(matrix).dtype
     single = given_as.kind == "f" and given_as.itemsize <= 4
-    return mean, _semidefinite(name, entries.reshape(d, d), single)
+    entries = entries.reshape(d, d)
+    try:
+        return mean, _semidefinite(name, entries, single)
+    except ValueError:
+        if name != "cov" or not (known := _cancelled(entries)).any():
+            raise
+    return mean, _semidefinite(name, np.where(known | known[:, np.newaxis], 0, entries), single)
 
 
 def mean_and_precision(mean: Any, precision: Any) -> tuple[Array, Matrix]:
@@ -100,7 +111,7 @@ def _semidefinite(name: str, entries: Array, single: bool) -> Matrix:
         raise ValueError(
             f"{name} is not symmetric: {name}[{i}, {j}] is {entries[i, j]:.9g}, but "
             f"{name}[{j}, {i}] is {entries[j, i]:.9g}. Mend the asymmetry; if this is a factor A, "
-            "pass A @ A.T."
+            f"pass A @ A.T. {_IF_ROUNDING}"
         )
     unit = (unit + unit.T) / 2
     values, vectors = np.linalg.eigh(unit)
@@ -109,7 +120,7 @@ def _semidefinite(name: str, entries: Array, single: bool) -> Matrix:
         raise ValueError(
             f"{name} has a negative eigenvalue ({values[0]:.3g}, once scaled to a unit diagonal), "
             "so it is not positive semidefinite: some combination of the coordinates would have a "
-            "negative variance. Check the entries, and give them unrounded."
+            f"negative variance. Check the entries, and give them unrounded. {_IF_ROUNDING}"
         )
     largest = values.max(initial=1)
     noise = 4 * EPSILON * math.sqrt(len(values)) * largest  # from our own arithmetic
@@ -118,6 +129,18 @@ def _semidefinite(name: str, entries: Array, single: bool) -> Matrix:
     noise = max(noise, min(-3 * values.min(initial=0), slack))  # as a negative eigenvalue shows
     values[values <= noise] = 0
     return Matrix(_mirrored(entries), scales, unit, values, vectors, noise)
+
+
+def _cancelled(cov: Array) -> Array:
+    """Mark the coordinates whose rows hold only what rounding leaves of a subtraction.
+
+    A covariance conditioned by hand has such a row for each known coordinate. A true variance
+    that is merely small differs: it is smaller still, or its covariances are larger, or exactly 0.
+    """
+    sizes = abs(cov) / abs(cov.diagonal()).max()
+    tiny = np.maximum(sizes, sizes.T).max(axis=1) < 1e-12
+    tiny &= (sizes.diagonal() == 0) | (sizes.diagonal() > 1e-18)
+    return tiny & sizes[np.ix_(tiny, ~tiny)].any()
 
 
 def _unit_diagonal(name: str, entries: Array) -> tuple[Array, Array]:
@@ -136,6 +159,7 @@ def _unit_diagonal(name: str, entries: Array) -> tuple[Array, Array]:
         raise ValueError(
             f"{name}[{i}, {j}] is {entries[i, j]:g}, so {name} has a negative eigenvalue. Its size "
             f"can be at most sqrt({name}[{i}, {i}] * {name}[{j}, {j}]) = {scales[i] * scales[j]:g}."
+            f" {_IF_ROUNDING}"
         )
     return scales, unit
 

@@ -6,14 +6,14 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from helpers.ground.arguments import Array, finite, interval
+from helpers.ground.batches import HEALTHY_RATE
+from helpers.ground.cliffs import require_true_edges
 from helpers.ground.forgiving import SLACK, SMALLEST_NORMAL, USE_LOGS, Forgiving, too_small
 from helpers.ground.functions import scipy_owner
 from helpers.ground.supremum import supremum
 from helpers.ground.survey import ROUNDING, Line, Survey, landmarks, searchable
 
 Box: TypeAlias = tuple[float, float, float]
-
-LEAST_UNSHIFTED_RATE = 1e-3
 
 _NO_BOX = (
     "So no box holds the region. Use envelope_rejection or inversion, or pass support if the "
@@ -40,6 +40,7 @@ class Region:
             "The region fills almost none of its box. Pass a shift near the target's mode, a "
             f"closer support or a smaller box. If the target underflows, {USE_LOGS}."
         )
+        self._searched, self._peak = box is None, 0.0
         if box is not None:
             self.box = _checked_box(box, log)
         if box is None or log:
@@ -47,7 +48,7 @@ class Region:
             self.advice += f" Its highest point is near {survey.x[survey.values.argmax()]:.10g}."
         if box is None:
             self.box = self._find_box(survey)
-            if may_shift and self.shift == 0 and self._rate(survey) < LEAST_UNSHIFTED_RATE:
+            if may_shift and self.shift == 0 and self._rate(survey) < HEALTHY_RATE:
                 self.shift = survey.centre
                 self.box = self._find_box(self._survey(target))
         slack = SLACK + (10 * ROUNDING * abs(self._peak) if log else 0)
@@ -122,6 +123,8 @@ class Region:
             f = self._f.probe(x)
         except (TypeError, ValueError):  # sampling will say so, if it goes there at all
             return
+        logs = (f if self._f.log else np.log(f))[::side]
+        require_true_edges(self._f, x[::side], logs, 2 * math.log(u_max) + self._f.log * self._peak)
         x, u = x[~np.isnan(f)], self._root(f[~np.isnan(f)])
         if v_end == 0 and len(x) and not u[-1] < u_max:
             return  # a formula such as exp(-x), huge or negative here, is not meant to hold here
@@ -138,6 +141,11 @@ class Region:
         v, width = (x - self.shift) * u, self.box[2] - self.box[1]
         excess = [u / self.box[0] - 1, (self.box[1] - v) / width, (v - self.box[2]) / width]
         side, i = np.unravel_index(np.argmax(excess), (3, len(x)))
+        if self._searched:
+            return ValueError(
+                f"target is higher at x = {x[i]:.10g} than the search for a box had found: it has "
+                "a narrow spike there, or is rounding error. Pass a support close around the mass."
+            )
         needs = [f"u_max >= {u[i]:.6g}", f"v_min <= {v[i]:.6g}", f"v_max >= {v[i]:.6g}"][side]
         return ValueError(
             "box = (u_max, v_min, v_max) = ({:.6g}, {:.6g}, {:.6g})".format(*self.box)

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from helpers.ground.arguments import Array
+from helpers.ground.cliffs import require_true_edges
 from helpers.ground.forgiving import (
     NEGLIGIBLE,
     SMALLEST_NORMAL,
@@ -211,6 +212,25 @@ class Survey:
             )
         if not self.density.log and self.typical < math.log(SMALLEST_NORMAL):
             raise too_small(self.density.name)
+        require_true_edges(
+            self.density,
+            self.x.astype(np.int64 if kind is int else float),
+            self.values,
+            self.typical,
+        )
+        if not self.line.whole:
+            self._require_steady()
+
+    def _require_steady(self) -> None:
+        """Raise if what seems to be the mass is a zigzag of rounding errors."""
+        rises = np.diff(self.log(self.centre * (1 + 1e-8 * np.arange(-32, 33))))
+        turns = np.diff(np.sign(rises[np.isfinite(rises) & (abs(rises) > 1)]))
+        if np.count_nonzero(turns) >= 6:
+            raise ValueError(
+                f"{self.density.name} is mere rounding error near x = {self.centre:.6g}, where it "
+                "seems to have its mass: huge terms of its formula cancel there. Pass a support "
+                "that is close around the true mass."
+            )
 
     def _failure(self, x: float) -> ValueError:
         error = failure(self.density, x)

@@ -28,6 +28,8 @@ def _ordered(name: str, items: Any) -> Any:
         if np.ma.is_masked(items):
             raise ValueError(f"{name} has masked entries; fill them in or drop them.")
         return np.asarray(items)
+    if getattr(items, "ndim", 0) > 1:  # a DataFrame would iterate over its column labels
+        return np.asarray(items)
     unordered = isinstance(items, set | frozenset)
     if unordered or isinstance(items, np.ndarray) or not isinstance(items, Iterable):
         raise TypeError(f"{name} must be a list or an array, not {type(items).__name__}.")
