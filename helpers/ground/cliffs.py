@@ -56,6 +56,8 @@ def _is_false(density: Density, inside: Any, outside: Any) -> bool:
         return False
     if _overflows(density, outside) and not _overflows(density, inside):
         return True
+    if math.isclose(_log(density, inside), math.log(5e-324)):  # the smallest float of all
+        return True
     meant = abs(inside) < 1e-12 or math.isclose(inside, float(f"{inside:.6g}"), rel_tol=1e-13)
     return not meant and _has_stairs(density, inside, inside > outside)
 

@@ -40,11 +40,13 @@ class Envelope:
 
     def roof_at(self, y: Any) -> float:
         """Return c g(y)."""
-        self._note([y])
+        if len(self._proposed) < self._room and isinstance(y, np.generic):
+            self._proposed.append(y)
         return self._roof(self._g.at(y))
 
     def roof(self, y: Array) -> Array:
-        self._note(y)
+        if y.ndim == 1:
+            self._proposed += y[: self._room - len(self._proposed)].tolist()
         return self._roof(self._g(y))
 
     def target_at(self, y: Any, roof: float) -> float:
@@ -98,7 +100,7 @@ class Envelope:
             raise too_small("c times the proposal")
         if draws.ndim == 1 and draws.dtype.kind in "iuf":
             if self._proposed:  # a pdf that is wrong only where nothing is kept does no harm
-                y = np.concatenate(self._proposed)
+                y = np.array(self._proposed)
                 require_agreement(
                     y[(run.samples.min() <= y) & (y <= run.samples.max())], self._log_g
                 )
@@ -122,11 +124,6 @@ class Envelope:
                     "target is meant to be 0 there, return 0."
                 )
         return run
-
-    def _note(self, y: Any) -> None:
-        if self._room > 0:
-            self._room = 0 if np.ndim(y[0]) else self._room - len(y)
-            self._proposed.append(np.array(y))
 
     def _log_g(self, y: Array) -> Array:
         g = self._g.probe(y)

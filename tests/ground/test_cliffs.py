@@ -87,6 +87,12 @@ def test_a_mass_function_that_overflows(method):
         envelope_constant(log_mass, stats.randint(100, 250), support=(100, 249), log=True)
 
 
+@ratio_twins
+def test_the_logarithm_of_a_density_that_underflows(method):
+    with pytest.raises(ValueError, match=CLIFF):
+        method(lambda x: np.log(stats.norm.pdf(x)), 100, 1, support=(38.5, math.inf), log=True)
+
+
 def bell_below_e(x):
     return np.exp(-x * x / 2) * (x < 1 / math.e)
 
