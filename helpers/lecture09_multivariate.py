@@ -7,6 +7,7 @@ scale, a direction with a variance below about 1e-15 sqrt(d) of the largest has 
 """
 
 from collections.abc import Callable, Mapping
+from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -87,7 +88,8 @@ def _mapped_normals(mean: Array, linear: Callable[[Array], Array], size: int, rn
     d, size, rng = len(mean), count(size, len(mean)), generator(rng)
     if d == 0:  # every coordinate was given; older SciPy cannot solve an empty system
         return np.empty((size, 0))
-    return in_blocks(lambda n: mean + linear(rng.standard_normal((n, d))), size, (d,))
+    means = cache(lambda n: np.tile(mean, (n, 1)))  # adding one long array beats many short rows
+    return in_blocks(lambda n: means(n) + linear(rng.standard_normal((n, d))), size, (d,))
 
 
 def multivariate_normal_from_precision(

@@ -317,3 +317,10 @@ def test_a_covariance_conditioned_by_hand(method, every):
     x = method(np.zeros(60), cov, 2000, 1)
     assert abs(x[:, known]).max() < 1e-7
     assert_fits(x[:, 7], stats.norm(0, cov[7, 7] ** 0.5))
+
+
+@pytest.mark.parametrize("variance, is_slight", [(0.9e-8, True), (-0.1, False)])
+def test_only_a_slight_fault_is_put_down_to_a_subtraction(variance, is_slight):
+    with pytest.raises(ValueError, match="negative eigenvalue") as caught:
+        multivariate_normal([0, 0], [[1, 1e-4], [1e-4, variance]], 1)
+    assert ("came from a subtraction" in str(caught.value)) == is_slight

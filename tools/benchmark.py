@@ -376,7 +376,7 @@ def main(argv: Sequence[str] | None = None) -> None:
     )
     parser.add_argument("names", nargs="*", help="run the jobs whose names hold any of these")
     parser.add_argument("--sizes", nargs="+", type=positive, default=[10**6, 10**7])
-    parser.add_argument("--rounds", type=positive, default=7)
+    parser.add_argument("--rounds", type=positive, default=21)
     parser.add_argument("--loop-size", type=positive, default=10_000)
     args = parser.parse_args(argv)
 

@@ -6,6 +6,7 @@ not matter: a fault among variances of 1e-20 cannot hide behind a variance of 1e
 
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from numbers import Integral
 from typing import Any
@@ -17,11 +18,6 @@ from helpers.ground.arguments import Array, finite, number, quiet
 EPSILON = 2.0**-52
 SINGLE_EPSILON = 2.0**-23  # of float32
 SLACK = 5e-7  # times sqrt(d): the error forgiven in a correlation, enough for float32 rounding
-
-_IF_ROUNDING = (
-    "If the matrix M came from a subtraction, rounding may be the cause: pass (M + M.T) / 2 with a "
-    "small number added to its diagonal, or let conditional_normal do the subtraction."
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,10 +60,17 @@ def mean_and_matrix(mean: Any, matrix: Any, name: str = "cov") -> tuple[Array, M
     entries = entries.reshape(d, d)
     try:
         return mean, _semidefinite(name, entries, single)
-    except ValueError:
-        if name != "cov" or not (known := _cancelled(entries)).any():
+    except ValueError as error:
+        if name != "cov" or not _is_nearly_semidefinite(entries):
             raise
-    return mean, _semidefinite(name, np.where(known | known[:, np.newaxis], 0, entries), single)
+        fault = error
+    known = _cancelled(entries)
+    with suppress(ValueError):
+        return mean, _semidefinite(name, np.where(known | known[:, np.newaxis], 0, entries), single)
+    raise ValueError(
+        f"{fault} If cov came from a subtraction, rounding may be the cause: pass (cov + cov.T) / 2"
+        " with a small number added to its diagonal, or let conditional_normal do the subtraction."
+    )
 
 
 def mean_and_precision(mean: Any, precision: Any) -> tuple[Array, Matrix]:
@@ -111,7 +114,7 @@ def _semidefinite(name: str, entries: Array, single: bool) -> Matrix:
         raise ValueError(
             f"{name} is not symmetric: {name}[{i}, {j}] is {entries[i, j]:.9g}, but "
             f"{name}[{j}, {i}] is {entries[j, i]:.9g}. Mend the asymmetry; if this is a factor A, "
-            f"pass A @ A.T. {_IF_ROUNDING}"
+            "pass A @ A.T."
         )
     unit = (unit + unit.T) / 2
     values, vectors = np.linalg.eigh(unit)
@@ -120,7 +123,7 @@ def _semidefinite(name: str, entries: Array, single: bool) -> Matrix:
         raise ValueError(
             f"{name} has a negative eigenvalue ({values[0]:.3g}, once scaled to a unit diagonal), "
             "so it is not positive semidefinite: some combination of the coordinates would have a "
-            f"negative variance. Check the entries, and give them unrounded. {_IF_ROUNDING}"
+            "negative variance. Check the entries, and give them unrounded."
         )
     largest = values.max(initial=1)
     noise = 4 * EPSILON * math.sqrt(len(values)) * largest  # from our own arithmetic
@@ -129,6 +132,12 @@ def _semidefinite(name: str, entries: Array, single: bool) -> Matrix:
     noise = max(noise, min(-3 * values.min(initial=0), slack))  # as a negative eigenvalue shows
     values[values <= noise] = 0
     return Matrix(_mirrored(entries), scales, unit, values, vectors, noise)
+
+
+def _is_nearly_semidefinite(cov: Array) -> bool:
+    """Say whether the matrix's faults are tiny beside its largest entry."""
+    cov = cov / abs(cov).max()
+    return bool(max(abs(cov - cov.T).max(), -np.linalg.eigvalsh(cov)[0]) < 1e-6)
 
 
 def _cancelled(cov: Array) -> Array:
@@ -159,7 +168,6 @@ def _unit_diagonal(name: str, entries: Array) -> tuple[Array, Array]:
         raise ValueError(
             f"{name}[{i}, {j}] is {entries[i, j]:g}, so {name} has a negative eigenvalue. Its size "
             f"can be at most sqrt({name}[{i}, {i}] * {name}[{j}, {j}]) = {scales[i] * scales[j]:g}."
-            f" {_IF_ROUNDING}"
         )
     return scales, unit
 

@@ -80,7 +80,7 @@ def _coordinates(
             s = np.sort(target.standardize(x, rng, j))
         centred = Evidence() if coarse else evenness.centred(s, 0, 1, 0.1 * each)
         small = few[:0, j] if centred else few[:, j]  # one draw, centred, is 0 as well
-        unfilled = repeats.exactly(0, 8 * target.grain[j], x[:, j], small, 0.01 * each)
+        unfilled = repeats.exactly(0, 8 * target.grain[j], ordered, small, 0.01 * each)
         recurring = first([repeats.test(x[:, j], ordered, mass, False, 0.09 * each), unfilled])
         even = [evenness.test(s, normal, 0.1 * each), centred]
         where = f"In `x[:, {j}]`"
