@@ -38,7 +38,7 @@ def test(
     excess = counts - len(x) * chance[light]
     if repeats < due:
         text = "Values recur too seldom. Are they drawn without replacement?"
-    elif exact and excess.max() > max(repeats - due, len(x) * HEAVY) / 2:
+    elif exact and excess.max() > max(float(repeats - due), len(x) * HEAVY) / 2:
         text = (
             f"The value {values[excess.argmax()]:.10g} recurs too often: it makes up "
             f"{tally(counts[excess.argmax()], len(x))}. Are draws clipped, or a search cut short?"
