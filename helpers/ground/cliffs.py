@@ -26,18 +26,13 @@ def require_true_edges(density: Density, x: Array, logs: Array, usual: float) ->
     for i, beyond in [(positive[0], positive[0] - 1), (positive[-1], positive[-1] + 1)]:
         if 0 <= beyond < len(x) and logs[i] > usual - HARMLESS:
             inside, outside = _closed_in(density, x[i], x[beyond])
-            if _log(density, inside) > usual - HARMLESS and _is_false(density, inside, outside):
+            if density.probe_log(inside) > usual - HARMLESS and _is_false(density, inside, outside):
                 raise ValueError(
                     f"{density.name} drops to 0 at x = {outside:.6g}, where it is not small, "
                     "because a part of its formula overflows or underflows there. Work out its "
                     "logarithm as a sum, with np.logaddexp or special.gammaln where they fit, and "
                     "pass that (with log=True, if the function has that option)."
                 )
-
-
-def _log(density: Density, x: Any) -> Any:
-    values = density.probe(x) if np.ndim(x) else density.probe_at(x)
-    return values if density.log else np.log(values)
 
 
 def _closed_in(density: Density, inside: Any, outside: Any) -> tuple[Any, Any]:
@@ -47,16 +42,19 @@ def _closed_in(density: Density, inside: Any, outside: Any) -> tuple[Any, Any]:
         middle = (inside + outside) // 2 if whole else inside / 2 + outside / 2
         if middle in (inside, outside):
             break
-        inside, outside = (middle, outside) if _log(density, middle) > -np.inf else (inside, middle)
+        if density.probe_log(middle) > -np.inf:
+            inside = middle
+        else:
+            outside = middle
     return inside, outside
 
 
 def _is_false(density: Density, inside: Any, outside: Any) -> bool:
-    if _log(density, outside) != -np.inf:  # NaN has its own guards
+    if density.probe_log(outside) != -np.inf:  # NaN has its own guards
         return False
     if _overflows(density, outside) and not _overflows(density, inside):
         return True
-    if math.isclose(_log(density, inside), math.log(5e-324)):  # the smallest float of all
+    if math.isclose(density.probe_log(inside), math.log(5e-324)):  # the smallest float of all
         return True
     meant = abs(inside) < 1e-12 or math.isclose(inside, float(f"{inside:.6g}"), rel_tol=1e-13)
     return not meant and _has_stairs(density, inside, inside > outside)
@@ -90,7 +88,7 @@ def _has_stairs(density: Density, edge: float, rightwards: bool) -> bool:
     steps up come at distances in the ratio log 3 to log 5.
     """
     distances = abs(edge) * 1.04 ** np.arange(-400, 0)
-    rises = np.diff(_log(density, edge + (distances if rightwards else -distances)))
+    rises = np.diff(density.probe_log(edge + (distances if rightwards else -distances)))
     rises = rises[1:] - 1.04 * rises[:-1]  # less the slope of the other factors
     steps = np.flatnonzero(rises > 0.2)[:2]
     return (

@@ -102,7 +102,7 @@ class Envelope:
             if self._proposed:  # a pdf that is wrong only where nothing is kept does no harm
                 y = np.array(self._proposed)
                 require_agreement(
-                    y[(run.samples.min() <= y) & (y <= run.samples.max())], self._log_g
+                    y[(run.samples.min() <= y) & (y <= run.samples.max())], self._g.probe_log
                 )
             self._require_true_edges(run.samples)
             try:
@@ -125,21 +125,17 @@ class Envelope:
                 )
         return run
 
-    def _log_g(self, y: Array) -> Array:
-        g = self._g.probe(y)
-        return g if self._g.log else np.log(g)
-
     def _require_true_edges(self, draws: Array) -> None:
         low, high = float(draws.min()), float(draws.max())
         x = low + (high - low) * np.array([-2, -0.5, -0.1, 0, 1, 1.1, 1.5, 3])
         x = np.unique(np.round(x)).astype(draws.dtype) if are_whole(draws[:256]) else np.unique(x)
-        usual = np.median(self._f(draws[:16]))
+        usual = self._f.in_logs(np.median(self._f(draws[:16])))
         try:
-            x = x[self._log_g(x) > -math.inf]
-            f = self._f.probe(x)
+            x = x[self._g.probe_log(x) > -math.inf]
+            logs = self._f.probe_log(x)
         except (TypeError, ValueError):  # neither need have a value out there
             return
-        require_true_edges(self._f, x, *((f, usual) if self._log else (np.log(f), np.log(usual))))
+        require_true_edges(self._f, x, logs, usual)
 
     def _missed_quantiles(self, draws: Array) -> Array:
         """A SciPy target knows its quantiles: return those where the proposal is 0."""
@@ -184,7 +180,7 @@ class Envelope:
     def _roof(self, g: Any) -> Any:
         if not self._log:
             return self._c * g
-        return self._c + (g if self._g.log else np.log(g))
+        return self._c + self._g.in_logs(g)
 
     def _exceeds(self, value: Any, bound: Any) -> Any:
         if self._log:
@@ -197,7 +193,7 @@ class Envelope:
     def _too_low(self, y: Array) -> ValueError:
         y = np.concatenate([y, pilot(self.sampler)])  # more points give a better idea of c
         f, g = self._f.probe(y), self._g.probe(y)
-        needs = f - (g if self._g.log else np.log(g)) if self._log else f / g
+        needs = f - self._g.in_logs(g) if self._log else f / g
         i = np.nanargmax(needs)
         if g[i] == self._g.zero:
             return ValueError(

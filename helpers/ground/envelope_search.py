@@ -162,8 +162,7 @@ def _require_cover(f: Survey, g: Survey, draws: Array) -> None:
 def _never_drawn(g: Survey, draws: Array) -> Array:
     """Mark where a formula such as `lambda x: 1` goes on although the sampler has stopped."""
     seen, repeats = np.unique(draws, return_counts=True)
-    values = g.density.probe(seen.astype(g.line.whole or float))
-    values = values if g.density.log else np.log(values)
+    values = g.density.probe_log(seen.astype(g.line.whole or float))
     if g.line.whole:
         total, masses = np.logaddexp.reduce(values), g.values
     else:  # a draw's density times its gap is about total / PILOT, normalized or not

@@ -71,8 +71,7 @@ class Forgiving(Density):
 def fades(density: Density, origin: float, x: Any) -> bool:
     """Say whether the density, on the way from `origin` to `x`, fades away before it fails."""
     path = np.unique((origin + (x - origin) * _STEPS).astype(type(x)))
-    values = density.probe(path if x > origin else path[::-1])
-    values = values if density.log else np.log(values)
+    values = density.probe_log(path if x > origin else path[::-1])
     values = values[values < math.inf]
     return len(values) > 2 and bool(values[-2:].max() < values.max() - NEGLIGIBLE)
 

@@ -164,6 +164,14 @@ class Density(Function):
     def allows(self, values: Any) -> Any:
         return values >= self.zero
 
+    def in_logs(self, values: Any) -> Any:
+        """Return values of this density as logarithms, which they may be already."""
+        return values if self.log else np.log(values)
+
+    def probe_log(self, x: Any) -> Any:
+        """Return the unchecked log-density at one number, or at an array of them."""
+        return self.in_logs(self.probe(x) if np.ndim(x) else self.probe_at(x))
+
     def _disagrees(self, coordinates: list[Array], values: Array) -> None:
         alone = np.array([self.probe_at(*point) for point in zip(*coordinates, strict=True)])
         alone, varied = alone[~np.isnan(alone)], len(np.unique(values[np.isfinite(values)])) > 2

@@ -40,7 +40,8 @@ class Region:
             "The region fills almost none of its box. Pass a shift near the target's mode, a "
             f"closer support or a smaller box. If the target underflows, {USE_LOGS}."
         )
-        self._searched, self._peak = box is None, 0.0
+        self._searched = box is None
+        self._peak = 0.0  # the log of the target's peak, once a survey has found it
         if box is not None:
             self.box = _checked_box(box, log)
         if box is None or log:
@@ -123,8 +124,8 @@ class Region:
             f = self._f.probe(x)
         except (TypeError, ValueError):  # sampling will say so, if it goes there at all
             return
-        logs = (f if self._f.log else np.log(f))[::side]
-        require_true_edges(self._f, x[::side], logs, 2 * math.log(u_max) + self._f.log * self._peak)
+        logs = self._f.in_logs(f)[::side]
+        require_true_edges(self._f, x[::side], logs, 2 * math.log(u_max) + self._peak)
         x, u = x[~np.isnan(f)], self._root(f[~np.isnan(f)])
         if v_end == 0 and len(x) and not u[-1] < u_max:
             return  # a formula such as exp(-x), huge or negative here, is not meant to hold here

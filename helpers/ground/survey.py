@@ -212,12 +212,7 @@ class Survey:
             )
         if not self.density.log and self.typical < math.log(SMALLEST_NORMAL):
             raise too_small(self.density.name)
-        require_true_edges(
-            self.density,
-            self.x.astype(np.int64 if kind is int else float),
-            self.values,
-            self.typical,
-        )
+        require_true_edges(self.density, self.x.astype(kind), self.values, self.typical)
         if not self.line.whole:
             self._require_steady()
 
@@ -243,7 +238,7 @@ class Survey:
         return np.concatenate([self.density.probe(chunk) for chunk in chunks])
 
     def _logarithm(self, raw: Array) -> Array:
-        values = raw if self.density.log else np.log(raw)
+        values = self.density.in_logs(raw)
         return np.where(values < np.inf, values, -np.inf)
 
     def _add(self, points: Array) -> None:

@@ -51,14 +51,14 @@ def test(
 def landmarks(x: Array, few: Array, target: Target, share: float) -> Evidence:
     """Test for draws of exactly 0 or an end of the support, where even one is one too many."""
     points = np.array([0.0, *(target.frozen.support() if target.frozen else ())])
-    found = Evidence()
+    found = []
     for point in points[np.isfinite(points)]:
         strays = np.array([point])
         evidence = exactly(point, target.mass(strays)[0], x, few, share / 3)
         if evidence:
             evidence = replace(evidence, picture=plots.fit(np.sort(x), target, strays=strays))
-        found = first([found, evidence])
-    return found
+        found.append(evidence)
+    return first(found)
 
 
 def exactly(point: float, chance: Array | float, x: Array, few: Array, share: float) -> Evidence:

@@ -78,9 +78,7 @@ def call(function: Any, *args: Any, expects: str = "", time_limit: float = TIME_
             "reject fewer proposals."
         ) from None
     except (Exception, SystemExit) as error:
-        if isinstance(error, TypeError) and "ellipsis" in str(
-            error
-        ):  # a formula with a blank in it
+        if isinstance(error, TypeError) and "ellipsis" in str(error):  # a blank in a formula
             raise Fault(NOT_ATTEMPTED) from None
         raise Fault(_describe(error)) from None
     if is_blank(result):

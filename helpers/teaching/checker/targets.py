@@ -92,8 +92,8 @@ def continuous(frozen: Any, widest: float = WIDEST) -> Target:
     finest = 0.0
     if 0 in (low, high) and np.isfinite(high - low):  # a right draw may be 1 - y, and no finer
         finest = float(ulp(cells.quantile(np.array([0.001, 0.999]))).max())
-    keep = (abs(cells.edges) >= 1000 * finest) | (cells.edges < low) | (cells.edges >= high)
-    cells = Cells(cells.edges[keep], cells.below[1:-1][keep])
+        keep = (abs(cells.edges) >= 1000 * finest) | (cells.edges < low) | (cells.edges >= high)
+        cells = Cells(cells.edges[keep], cells.below[1:-1][keep])
 
     def outside(x: Array) -> Array:
         in_gap = _in_empty_cell(cells, x, inner=True)

@@ -137,9 +137,8 @@ def _edges(draws: Array, low: float, high: float) -> Array:
     left, middle, right = np.quantile(draws, [0.25, 0.5, 0.75])
     steps = (right - left or 1.0) * np.geomspace(1e-9, 1e9, 4000)
     points = [draws, [low, high], middle - steps, middle + steps, low + steps, high - steps]
-    points += [
-        steps[0] * side * np.geomspace(1e-60, 1, 200) for side in (-1, 1)
-    ]  # floats reach here
+    near_zero = steps[0] * np.geomspace(1e-60, 1, 200)  # only there are floats this fine
+    points += [-near_zero, near_zero]
     if np.isfinite(high - low):
         points.append(np.linspace(low, high, 4001))
     edges = np.unique(np.concatenate(points))
